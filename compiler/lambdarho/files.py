@@ -1,0 +1,52 @@
+"""Reading sources and writing results, with errors that a user can act on."""
+
+import os
+import shutil
+from pathlib import Path
+
+from lambdarho.diagnostics import ProgramError, did_you_mean
+from lambdarho.source import Source, Span, decode
+
+
+def read_source(path: Path, wanted_at: Span | None = None) -> Source:
+    """Read a file. An error points at `wanted_at` if another source asked for it."""
+    try:
+        return Source.of(decode(path.read_bytes()), str(path), path)
+    except (OSError, ValueError) as error:
+        remedy = "check the path, and that it names a file that you may read"
+        if isinstance(error, FileNotFoundError):
+            remedy = did_you_mean(path.name, _neighbours(path)) or remedy
+        message = f"cannot read `{path}`: {_reason(error)}"
+        raise ProgramError("unreadable-file", message, wanted_at, remedy) from None
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write all of the file or none of it."""
+    target = Path(os.path.realpath(path))
+    scratch = target.parent / f".lrho-{os.getpid()}.tmp"
+    try:
+        if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced.
+            path.write_bytes(data)
+            return
+        try:
+            scratch.write_bytes(data)
+            if target.exists():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        message = f"cannot write `{path}`: {_reason(error)}"
+        remedy = "name a file in a folder that exists and that you may write to"
+        raise ProgramError("unwritable-file", message, None, remedy) from None
+
+
+def _reason(error: Exception) -> str:
+    return (getattr(error, "strerror", None) or str(error)).lower()
+
+
+def _neighbours(path: Path) -> list[str]:
+    try:
+        return [entry.name for entry in path.parent.iterdir()]
+    except OSError:
+        return []

@@ -1,0 +1,1 @@
+"""λρ and its relatives: syntax, elaboration, typing, reference semantics and lowering."""

@@ -1,0 +1,125 @@
+"""Files and their imports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lambdarho.diagnostics import Note, ProgramError, did_you_mean
+from lambdarho.files import read_source
+from lambdarho.rho import syntax as s
+from lambdarho.rho import terms as t
+from lambdarho.rho.dialects import FULL, Dialect, dialect_named
+from lambdarho.rho.elaboration import numbers
+from lambdarho.rho.elaboration.definitions import Namespace
+from lambdarho.rho.elaboration.expressions import Expansion
+from lambdarho.rho.elaboration.scope import Entry, Table
+from lambdarho.rho.elaboration.values import Item, Number, Value, kind_of
+from lambdarho.rho.parser import parse
+from lambdarho.source import Source, Span
+
+_LIBRARY = Path(__file__).parent.parent / "std.lrho"
+
+
+@dataclass(frozen=True, slots=True)
+class Module:
+    """An elaborated file."""
+
+    source: Source
+    dialect: Dialect
+    namespace: Namespace
+    own: dict[str, Item]
+    """The file's own definitions, each with the place of its body."""
+
+
+def load_module(source: Source, overrides: Mapping[str, Number | str]) -> Module:
+    """Elaborate a file and all that it imports. `overrides` replace numeric definitions."""
+    loader = _Loader(overrides)
+    # An overflow in a matrix is reported where the matrix is used, and needs no warning.
+    with np.errstate(all="ignore"):
+        module = loader.load(source)
+    for name in overrides.keys() - loader.overridden:
+        remedy = did_you_mean(name, module.own) or f"add `def {name} = …` with a default value"
+        raise ProgramError("unknown-name", f"there is no number `{name}` to override", None, remedy)
+    return module
+
+
+class _Loader:
+    def __init__(self, overrides: Mapping[str, Number | str]) -> None:
+        self.overrides = overrides
+        self.overridden: set[str] = set()
+        self.expansion = Expansion()
+        self.made: list[t.Definition] = []
+        self.loaded: dict[Path, Module] = {}
+        self.loading: dict[Path, str] = {}
+
+    def load(self, source: Source) -> Module:
+        file = parse(source)
+        dialect = dialect_named(file.header.text, file.header.span) if file.header else FULL
+        module = Module(source, dialect, Namespace(self.expansion, self.made), {})
+        if source.path:
+            self.loading[source.path.resolve()] = source.name
+        for declaration in file.declarations:
+            self._declare(declaration, module)
+        if source.path:
+            self.loaded[self.loading.popitem()[0]] = module
+        return module
+
+    def _declare(self, declaration: s.Definition | s.Alias | s.Import, module: Module) -> None:
+        space = module.namespace
+        match declaration:
+            case s.Import():
+                other = self._import(declaration, module.source).namespace
+                _merge(space.names, other.names, declaration)
+                _merge(space.types, other.types, declaration)
+            case s.Alias(s.Name(span, name), written):
+                type_ = space.elaborator(space.names.size, space.types.size).types.read(written)
+                space.types.declare(name, type_, span, span)
+            case s.Definition(s.Name(span, name)):
+                value = space.meaning_of(declaration)
+                if name in self.overrides and module.source.path != _LIBRARY:
+                    value = self._override(name, value, span)
+                space.names.declare(name, value, span, span)
+                module.own[name] = Item(value, declaration.body.span)
+
+    def _override(self, name: str, default: Value, span: Span) -> Number:
+        if not numbers.is_number(default):
+            message = f"only a number can be overridden, and `{name}` is {kind_of(default)}"
+            raise ProgramError("wrong-kind", message, span, "override a definition such as `n = 3`")
+        self.overridden.add(name)
+        source = Source.of(str(self.overrides[name]), f"<define {name}>")
+        given = _Loader({}).load(source).own.get("main")
+        if given is None:
+            message = f"the value given for `{name}` is not a number"
+            raise ProgramError("wrong-kind", message, None, f"give a number, as in `{name}=20`")
+        return numbers.as_number(given)
+
+    def _import(self, declaration: s.Import, importer: Source) -> Module:
+        folder = importer.path.parent if importer.path else Path()
+        if declaration.path == "std":
+            source = Source.of(_LIBRARY.read_text(encoding="utf-8"), "<std>", _LIBRARY)
+        else:
+            source = read_source(folder / declaration.path, declaration.span)
+        assert source.path
+        if (path := source.path.resolve()) in self.loading:
+            names = list(self.loading.values())[list(self.loading).index(path) :]
+            message = f"these files import each other: {' → '.join([*names, names[0]])}"
+            remedy = "move what they share into a file that imports neither"
+            raise ProgramError("import-cycle", message, declaration.span, remedy)
+        try:
+            return self.loaded.get(path) or self.load(source)
+        except ProgramError as error:
+            error.notes.append(Note(declaration.span, "imported here"))
+            raise
+
+
+def _merge(table: Table[Any], imported: Table[Any], declaration: s.Import) -> None:
+    """Bring in all that the other file sees, except its `main`."""
+    standard = declaration.path == "std"
+    for name, entry in (imported.entries if standard else imported.library).items():
+        table.library.setdefault(name, Entry(entry.meaning, entry.span, table.size))
+    for name, entry in imported.entries.items():
+        if not standard and name != "main":
+            table.declare(name, entry.meaning, entry.span, declaration.span)

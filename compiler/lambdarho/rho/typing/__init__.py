@@ -1,0 +1,1 @@
+"""Type checking: affine use of variables, inference, and constraints on widths."""

@@ -1,0 +1,1 @@
+"""The circuit IR: operations, the gate table, validation, printing, synthesis and passes."""

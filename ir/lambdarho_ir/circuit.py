@@ -1,0 +1,141 @@
+"""Circuits with mid-circuit measurement, reset and classical control."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NewType, TypeAlias, assert_never
+
+Wire = NewType("Wire", int)
+Bit = NewType("Bit", int)
+
+
+class CircuitFault(Exception):
+    """A circuit is malformed or wrong. The compiler is to blame, never the program."""
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    """A gate of the table."""
+
+    name: str
+    wires: tuple[Wire, ...]
+    angles: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    """Measure in the computational basis. The wire lives on, collapsed."""
+
+    wire: Wire
+    bit: Bit
+
+
+@dataclass(frozen=True, slots=True)
+class Reset:
+    """Forget what the wire holds and set it to |0⟩. A wire that is no input starts with this."""
+
+    wire: Wire
+
+
+@dataclass(frozen=True, slots=True)
+class Branch:
+    """Run one of two blocks, by the value of a bit."""
+
+    bit: Bit
+    zero: Block
+    one: Block
+
+
+@dataclass(frozen=True, slots=True)
+class Loop:
+    """Run the body for as long as the bit has this value."""
+
+    bit: Bit
+    value: bool
+    body: Block
+
+
+Op: TypeAlias = Gate | Measure | Reset | Branch | Loop
+Block: TypeAlias = tuple[Op, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Circuit:
+    """A channel from `inputs` to `outputs` and `outcome`, each listed in the program's order.
+
+    Other wires start in |0⟩ and are discarded at the end.
+    """
+
+    wires: int
+    bits: int
+    body: Block
+    inputs: tuple[Wire, ...] = ()
+    outputs: tuple[Wire, ...] = ()
+    outcome: tuple[Bit, ...] = ()
+    readout: tuple[Bit, ...] = ()
+    """The bits that hold a final measurement of the outputs, if there is one."""
+
+
+def branch(bit: Bit, zero: Block, one: Block) -> Block:
+    """A branch, or nothing if both arms are empty: Aer can hang on an empty `if`."""
+    return (Branch(bit, zero, one),) if zero or one else ()
+
+
+def walk(block: Iterable[Op]) -> Iterator[Op]:
+    """Every operation in the order of the text, a branch or loop before its contents."""
+    pending = list(block)[::-1]
+    while pending:
+        op = pending.pop()
+        yield op
+        if isinstance(op, Branch):
+            pending += op.one[::-1] + op.zero[::-1]
+        elif isinstance(op, Loop):
+            pending += op.body[::-1]
+
+
+def wires_of(op: Op) -> tuple[Wire, ...]:
+    """The wires that the operation itself acts on, leaving out nested blocks."""
+    if isinstance(op, Gate):
+        return op.wires
+    return (op.wire,) if isinstance(op, Measure | Reset) else ()
+
+
+def bits_of(op: Op) -> tuple[Bit, ...]:
+    """The bits that the operation itself reads or writes, leaving out nested blocks."""
+    return () if isinstance(op, Gate | Reset) else (op.bit,)
+
+
+def touched(block: Iterable[Op]) -> set[Wire]:
+    """The wires that a block acts on, on any path."""
+    return {wire for op in walk(block) for wire in wires_of(op)}
+
+
+def rename(block: Iterable[Op], wires: Mapping[Wire, Wire], bits: Mapping[Bit, Bit]) -> Block:
+    """The block on other wires and bits. Those that the maps leave out stay."""
+    renamed: list[Op] = []
+    for op in block:
+        match op:
+            case Gate():
+                renamed.append(Gate(op.name, tuple([wires.get(w, w) for w in op.wires]), op.angles))
+            case Measure(wire, bit):
+                renamed.append(Measure(wires.get(wire, wire), bits.get(bit, bit)))
+            case Reset(wire):
+                renamed.append(Reset(wires.get(wire, wire)))
+            case Branch(bit, zero, one):
+                arms = rename(zero, wires, bits), rename(one, wires, bits)
+                renamed.append(Branch(bits.get(bit, bit), *arms))
+            case Loop(bit, value, body):
+                renamed.append(Loop(bits.get(bit, bit), value, rename(body, wires, bits)))
+            case _:
+                assert_never(op)
+    return tuple(renamed)
+
+
+def with_readout(circuit: Circuit) -> Circuit:
+    """The circuit followed by a measurement of each output into a new bit."""
+    if circuit.readout:
+        return circuit
+    readout = tuple(Bit(circuit.bits + k) for k in range(len(circuit.outputs)))
+    body = circuit.body + tuple(map(Measure, circuit.outputs, readout))
+    return replace(circuit, bits=circuit.bits + len(readout), body=body, readout=readout)

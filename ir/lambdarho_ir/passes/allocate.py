@@ -1,0 +1,89 @@
+"""Assign qubits to virtual wires, and number the bits.
+
+Assumes that no result depends on what a wire other than an input holds before its first reset,
+nor on a bit before its first measurement. Guarantees dense numbering, with the inputs first.
+"""
+
+import heapq
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from lambdarho_ir.circuit import (
+    Bit,
+    Block,
+    Branch,
+    Circuit,
+    Loop,
+    Wire,
+    bits_of,
+    rename,
+    walk,
+    wires_of,
+)
+
+Lane = TypeVar("Lane", Wire, Bit)
+
+
+@dataclass(slots=True)
+class _Lifetimes(Generic[Lane]):
+    """When each wire or bit is first and last needed, in the order of the text."""
+
+    first: dict[Lane, float] = field(default_factory=dict)
+    last: dict[Lane, float] = field(default_factory=dict)
+
+    def need(self, lanes: Iterable[Lane], time: float) -> None:
+        for lane in lanes:
+            self.first.setdefault(lane, time)
+            self.last[lane] = time
+
+    def carry(self, lanes: Iterable[Lane], start: float, end: float) -> None:
+        """What enters a loop is needed again by its next round."""
+        self.need([lane for lane in lanes if self.first[lane] <= start], end)
+
+    def assign(self, reuse: bool) -> dict[Lane, int]:
+        slots: dict[Lane, int] = {}
+        busy: list[tuple[float, int]] = []
+        free: list[int] = []
+        for lane, start in self.first.items():
+            while reuse and busy and busy[0][0] < start:
+                heapq.heappush(free, heapq.heappop(busy)[1])
+            slots[lane] = heapq.heappop(free) if free else len(busy)
+            heapq.heappush(busy, (self.last[lane], slots[lane]))
+        return slots
+
+
+def allocate(circuit: Circuit, *, reuse: bool) -> Circuit:
+    """With `reuse`, wires whose lifetimes do not overlap share a qubit, and likewise bits."""
+    wire_lives, bit_lives = _Lifetimes[Wire](), _Lifetimes[Bit]()
+    wire_lives.need(circuit.inputs, 0)
+    _scan(circuit.body, 0, wire_lives, bit_lives)
+    wire_lives.need(circuit.outputs, math.inf)
+    bit_lives.need(circuit.outcome + circuit.readout, math.inf)
+    wires = {wire: Wire(slot) for wire, slot in wire_lives.assign(reuse).items()}
+    bits = {bit: Bit(slot) for bit, slot in bit_lives.assign(reuse).items()}
+    return Circuit(
+        wires=len(set(wires.values())),
+        bits=len(set(bits.values())),
+        body=rename(circuit.body, wires, bits),
+        inputs=tuple(wires[wire] for wire in circuit.inputs),
+        outputs=tuple(wires[wire] for wire in circuit.outputs),
+        outcome=tuple(bits[bit] for bit in circuit.outcome),
+        readout=tuple(bits[bit] for bit in circuit.readout),
+    )
+
+
+def _scan(block: Block, time: int, wires: _Lifetimes[Wire], bits: _Lifetimes[Bit]) -> int:
+    for op in block:
+        time += 1
+        wires.need(wires_of(op), time)
+        bits.need(bits_of(op), time)
+        if isinstance(op, Branch):
+            time = _scan(op.one, _scan(op.zero, time, wires, bits), wires, bits)
+        elif isinstance(op, Loop):
+            start, time = time, _scan(op.body, time, wires, bits)
+            for inner in walk([op]):
+                wires.carry(wires_of(inner), start, time)
+                bits.carry(bits_of(inner), start, time)
+    return time

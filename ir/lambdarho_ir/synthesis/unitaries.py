@@ -1,0 +1,110 @@
+"""Gates for a unitary matrix, up to a global phase."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lambdarho_ir.circuit import Gate, Wire
+from lambdarho_ir.gates import GATES, Array
+from lambdarho_ir.synthesis.checking import TOLERANCE, require, unitary_error
+from lambdarho_ir.synthesis.multiplexors import Angles, diagonal, multiplex
+from lambdarho_ir.synthesis.recipe import NOISE, Recipe, cheapest, gate
+
+
+def synthesize_unitary(matrix: Array) -> Recipe:
+    """The cheapest recipe that passes the check against the matrix."""
+    wires = range(len(matrix).bit_length() - 1)
+    for recipe in _named(wires):
+        if unitary_error(recipe, matrix) <= NOISE:
+            return recipe
+    own = _shannon(matrix, wires)
+    require(unitary_error(own, matrix), "a unitary matrix")
+    if len(wires) == 1 or is_diagonal(matrix):
+        return own
+    # Qiskit's result is shorter, but near a Clifford gate it can be off by 1e-5.
+    theirs = _by_qiskit(matrix)
+    return cheapest([own, theirs]) if theirs and unitary_error(theirs, matrix) <= TOLERANCE else own
+
+
+def is_diagonal(matrix: Array) -> bool:
+    return bool(np.abs(matrix - np.diag(np.diag(matrix))).max() <= NOISE)
+
+
+def diagonalize(unitary: Array) -> tuple[Array, Angles]:
+    """A unitary V and phases d with `unitary` = V·exp(i·d)·V†."""
+    if is_diagonal(unitary):
+        return np.eye(len(unitary), dtype=np.complex128), np.angle(np.diag(unitary))
+    # Unlike `eig`, the Schur form keeps the vectors of a repeated eigenvalue orthogonal.
+    from scipy.linalg import schur
+
+    triangle, basis = schur(unitary, output="complex")
+    return basis, np.angle(np.diag(triangle))
+
+
+def one_qubit(matrix: Array, wire: int) -> list[Gate]:
+    """At most one gate for a 2×2 unitary."""
+    special = matrix / cmath.sqrt(np.linalg.det(matrix))
+    low, high = complex(special[1, 0]), complex(special[1, 1])
+    if abs(low) <= NOISE:
+        angle = cmath.phase(high * high)
+        return [gate("p", wire, angle=angle)] if abs(angle) > NOISE else []
+    theta = 2 * math.atan2(abs(low), abs(high))
+    total, difference = cmath.phase(high), cmath.phase(low)
+    return [Gate("u", (Wire(wire),), (theta, total + difference, total - difference))]
+
+
+def _named(wires: Sequence[int]) -> Iterator[Recipe]:
+    yield []
+    for kind in GATES.values():
+        if kind.qubits == len(wires) and not kind.angles:
+            yield [gate(kind.name, *wires)]
+
+
+def _shannon(matrix: Array, wires: Sequence[int]) -> list[Gate]:
+    """The quantum Shannon decomposition of Shende, Bullock and Markov."""
+    if len(wires) == 1:
+        return one_qubit(matrix, wires[0])
+    if is_diagonal(matrix):
+        return diagonal(np.angle(np.diag(matrix)), wires)
+    from scipy.linalg import cossin
+
+    half = len(matrix) // 2
+    after, angles, before = cossin(matrix, p=half, q=half, separate=True)
+    return [
+        *_select(before[0], before[1], wires),
+        *multiplex("ry", 2 * angles, wires[1:], wires[0]),
+        *_select(after[0], after[1], wires),
+    ]
+
+
+def _select(zero: Array, one: Array, wires: Sequence[int]) -> list[Gate]:
+    """Apply `zero` or `one` to the other wires, by the first wire."""
+    basis, phases = diagonalize(zero @ one.conj().T)
+    first = np.exp(0.5j * phases)[:, None] * (basis.conj().T @ one)
+    return [
+        *_shannon(first, wires[1:]),
+        *multiplex("rz", -phases, wires[1:], wires[0]),
+        *_shannon(basis, wires[1:]),
+    ]
+
+
+def _by_qiskit(matrix: Array) -> Recipe | None:
+    from qiskit import QuantumCircuit, transpile
+
+    width = len(matrix).bit_length() - 1
+    circuit = QuantumCircuit(width)
+    try:
+        circuit.unitary(matrix, range(width)[::-1])
+        circuit = transpile(circuit, basis_gates=["u", "cx"], optimization_level=1)
+    except Exception:  # Its numerics give up in several ways, and our own recipe stands ready.
+        return None
+    return [
+        Gate(
+            step.name,
+            tuple(Wire(circuit.find_bit(qubit).index) for qubit in step.qubits),
+            tuple(map(float, step.params)),
+        )
+        for step in circuit.data
+    ]

@@ -1,0 +1,79 @@
+"""What makes a circuit well formed."""
+
+import math
+from collections.abc import Sequence
+
+from lambdarho_ir.circuit import (
+    Bit,
+    Block,
+    Branch,
+    Circuit,
+    CircuitFault,
+    Gate,
+    Loop,
+    Measure,
+    bits_of,
+    walk,
+    wires_of,
+)
+from lambdarho_ir.gates import GATES
+
+
+def validate(circuit: Circuit) -> None:
+    """Raise `CircuitFault` at the first rule that the circuit breaks."""
+    _distinct_below(circuit.inputs, circuit.wires, "inputs")
+    _distinct_below(circuit.outputs, circuit.wires, "outputs")
+    _distinct_below(circuit.outcome + circuit.readout, circuit.bits, "result bits")
+    for op in walk(circuit.body):
+        _distinct_below(wires_of(op), circuit.wires, "wires")
+        _distinct_below(bits_of(op), circuit.bits, "bits")
+        if isinstance(op, Gate):
+            _check_gate(op)
+        elif isinstance(op, Branch) and not (op.zero or op.one):
+            raise CircuitFault(f"the branch on bit {op.bit} is empty")
+        elif isinstance(op, Loop) and op.bit not in _measured(op.body):
+            raise CircuitFault(f"the loop on bit {op.bit} never writes that bit")
+    written: set[Bit] = set()
+    _check_reads(circuit.body, written)
+    if unwritten := set(circuit.outcome + circuit.readout) - written:
+        raise CircuitFault(f"result bit {min(unwritten)} is never written")
+
+
+def _distinct_below(indices: Sequence[int], bound: int, what: str) -> None:
+    if indices and not 0 <= min(indices) <= max(indices) < bound:
+        raise CircuitFault(f"{what} {list(indices)} are out of range: there are {bound}")
+    if len(indices) > 1 and len(set(indices)) < len(indices):
+        raise CircuitFault(f"{what} {list(indices)} are not distinct")
+
+
+def _check_gate(gate: Gate) -> None:
+    kind = GATES.get(gate.name)
+    if kind is None:
+        raise CircuitFault(f"unknown gate {gate.name!r}")
+    if (len(gate.wires), len(gate.angles)) != (kind.qubits, kind.angles):
+        raise CircuitFault(f"{gate.name} takes {kind.qubits} wires and {kind.angles} angles")
+    if not all(map(math.isfinite, gate.angles)):
+        raise CircuitFault(f"{gate.name} has an angle that is not finite")
+
+
+def _measured(block: Block) -> set[Bit]:
+    return {op.bit for op in walk(block) if isinstance(op, Measure)}
+
+
+def _check_reads(block: Block, written: set[Bit]) -> list[Bit]:
+    """Check that some path writes each bit before it is read. Return the bits newly written."""
+    new: list[Bit] = []
+    for op in block:
+        if isinstance(op, Branch | Loop) and op.bit not in written:
+            raise CircuitFault(f"bit {op.bit} is read before it is written")
+        if isinstance(op, Measure) and op.bit not in written:
+            new.append(op.bit)
+            written.add(op.bit)
+        elif isinstance(op, Loop):
+            new += _check_reads(op.body, written)
+        elif isinstance(op, Branch):
+            by_zero = _check_reads(op.zero, written)
+            written.difference_update(by_zero)
+            new += by_zero + _check_reads(op.one, written)
+            written.update(by_zero)
+    return new

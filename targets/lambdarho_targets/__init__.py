@@ -1,0 +1,1 @@
+"""Where circuits go: OpenQASM, Qiskit and Aer."""
