@@ -1,1 +1,17 @@
+"""A compiler from quantum lambda calculi to circuits, checked against the reference semantics.
 
+>>> program = parse("CNOT (H |00>)")
+>>> program.type
+'2'
+>>> program.verify().ok
+True
+"""
+
+from lambdarho.compiled import Compiled
+from lambdarho.diagnostics import ProgramError
+from lambdarho.evaluation import Evaluation
+from lambdarho.program import Program, load, parse
+from lambdarho.running import Run
+from lambdarho.verification import Verdict
+
+__all__ = ["Compiled", "Evaluation", "Program", "ProgramError", "Run", "Verdict", "load", "parse"]

@@ -60,7 +60,7 @@ class ProgramError(Exception):
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
     from difflib import get_close_matches
 
-    folded = {other.lower(): other for other in known}
+    folded = {other.lower(): other for other in reversed(list(known))}
     close = get_close_matches(name.lower(), folded, n=1, cutoff=0.6)
     return f"did you mean `{folded[close[0]]}`?" if close else None
 

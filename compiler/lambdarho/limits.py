@@ -31,6 +31,20 @@ _lock = threading.Lock()
 _saved_limits: list[int] = []
 
 
+class Fuel:
+    """Counts applications, which functions that are picked at run time can multiply."""
+
+    def __init__(self) -> None:
+        self.left = PROGRAM_SIZE
+
+    def burn(self, span: Span) -> None:
+        self.left -= 1
+        if self.left < 0:
+            message = f"the program takes more than {PROGRAM_SIZE:,} applications to unfold"
+            remedy = "let branches give states, which join, and not functions, which do not"
+            raise ProgramError("too-large", message, span, remedy)
+
+
 @contextmanager
 def deep_stack(span: Span | None) -> Iterator[None]:
     """Let tree walks follow deeply nested programs, and refuse one that is deeper still.

@@ -76,7 +76,9 @@ class CheckedFile:
         if not table.size:
             remedy = "write an expression such as `H |0>`, or `def main = …`"
             raise ProgramError("no-entry", "there is no program here", start, remedy)
-        remedy = f"add `def {name} = …`, or pick one with `--entry {next(reversed(module.own), 'NAME')}`"
+        remedy = (
+            f"add `def {name} = …`, or pick one with `--entry {next(reversed(module.own), 'NAME')}`"
+        )
         close = did_you_mean(name, module.own) if name != "main" else None
         raise ProgramError("no-entry", f"there is no definition `{name}`", start, close or remedy)
 

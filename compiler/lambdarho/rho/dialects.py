@@ -33,7 +33,9 @@ FULL = Dialect(None, "the full language", Branches.SHARED, True, True, True, ext
 DIALECTS = (
     Dialect("rho", "λρ", Branches.CLOSED, polymorphic=False, sums=False, pairs=True),
     Dialect("rho°", "λρ°", Branches.CLOSED, polymorphic=False, sums=True, pairs=False),
-    Dialect("rho2-affine", "affine λρ2", Branches.DISJOINT, polymorphic=True, sums=False, pairs=True),
+    Dialect(
+        "rho2-affine", "affine λρ2", Branches.DISJOINT, polymorphic=True, sums=False, pairs=True
+    ),
     Dialect("rho2", "λρ2", Branches.SHARED, polymorphic=True, sums=False, pairs=True),
     Dialect("rho2°", "λρ°2", Branches.SHARED, polymorphic=True, sums=True, pairs=False),
 )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import Any
 
 from lark import Lark, UnexpectedInput, UnexpectedToken
 
@@ -30,7 +31,7 @@ _KEYWORDS = {"calculus", "def", "type", "import", "in", "then", "else", "until",
 _KEYWORDS |= {"for", "repeat", "letcase", "forall"}
 
 _HINTS = (
-    (r"\|", "a ket is written `|01+->` with no spaces, a matrix `|0><1|`, and a pipe `|>`"),
+    (r"\|(?!>)", "a ket is written `|01+->` with no spaces, a matrix `|0><1|`, and a pipe `|>`"),
     (r"[<⟨][-01+]+\|", "a bra follows a ket directly, as in `|0><1|`"),
     (r"[-=]>", "a function is written `\\x. t`, and its type `A -o B`"),
     (r"[λπ]", "a name cannot start with `λ` or `π`"),
@@ -43,9 +44,12 @@ _HINTS = (
 
 def explain(error: UnexpectedInput, source: Source, parser: Lark) -> ProgramError:
     span, found = _found(error, source)
-    accepted = set(error.interactive_parser.accepts()) if error.interactive_parser else set()
+    state: Any = error.interactive_parser
+    accepted = set(state.accepts()) if state else set()
     expected = _expected(accepted, parser)
-    message = f"expected {expected}, but found {found}" if expected else f"unexpected {found}"
+    message = f"expected {expected}, but found {found}"
+    if not expected or ("$END" in accepted and "OPERATOR" in accepted):
+        message = f"unexpected {found}"
     opener = _unclosed(source, span.start)
     if opener and _CLOSERS[opener.text] in expected and not _hint(span):
         remedy = f"close the `{opener.text}` with `{_CLOSERS[opener.text]}`"
@@ -55,7 +59,9 @@ def explain(error: UnexpectedInput, source: Source, parser: Lark) -> ProgramErro
     elif span.text in ("def", "type", "import") and "$END" in accepted:
         remedy = "in a file with declarations the program is one too: write `def main = …`"
     else:
-        remedy = _hint(span) or (f"write {expected} here" if expected else "remove it")
+        remedy = _hint(span) or (
+            f"write {expected} here" if message.startswith("expected") else "remove it"
+        )
     return ProgramError("syntax", message, span, remedy)
 
 

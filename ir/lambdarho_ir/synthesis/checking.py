@@ -76,7 +76,9 @@ def _run_sparse(recipe: Recipe, width: int) -> dict[int, complex]:
             patterns = [p | bit << (width - 1 - wire) for p in patterns for bit in (0, 1)]
         columns = GATES[step.name].matrix(*step.angles).T.tolist()
         moves = {
-            source: [(target, entry) for target, entry in zip(patterns, column, strict=True) if entry]
+            source: [
+                (target, entry) for target, entry in zip(patterns, column, strict=True) if entry
+            ]
             for source, column in zip(patterns, columns, strict=True)
         }
         after: dict[int, complex] = defaultdict(complex)

@@ -37,8 +37,9 @@ def _pow(items: Sequence[Item], span: Span) -> Value:
     return gates.power(as_gate(items[0]), as_whole(items[1], "the exponent of a gate"), span)
 
 
+_FUNCTIONS = (cmath.sqrt, cmath.exp, cmath.sin, cmath.cos, cmath.asin, cmath.acos)
 _CALLEES = (
-    *(_on_numbers(name, getattr(cmath, name)) for name in "sqrt exp sin cos asin acos".split()),
+    *(_on_numbers(function.__name__, function) for function in _FUNCTIONS),
     Callee("floor", ["x"], _floor),
     Callee("mod", ["a", "b"], lambda items, at: calculate(operator.mod, at, *map(as_real, items))),
     Callee("ctrl", ["G"], lambda items, span: gates.controlled(as_gate(items[0]), span)),

@@ -49,7 +49,9 @@ def as_matrix(item: Item) -> Matrix:
     if isinstance(literal, Matrix):
         return literal
     if isinstance(literal, Unitary):
-        return linear.matrix_of(without_positions(literal, item.span, "stand in a matrix"), item.span)
+        return linear.matrix_of(
+            without_positions(literal, item.span, "stand in a matrix"), item.span
+        )
     raise wrong_kind(item, "a matrix", "write a matrix as `|0><1|` or `[[0, 1], [0, 0]]`")
 
 
@@ -163,7 +165,9 @@ def _literal_term(literal: Literal, span: Span) -> t.Term:
         try:
             return t.Gate(span, _gate_of(literal))
         except Invalid as no_gate:
-            message = f"this matrix is no state, as {no_state.problem}, and no gate, as {no_gate.problem}"
+            message = (
+                f"this matrix is no state, as {no_state.problem}, and no gate, as {no_gate.problem}"
+            )
             remedy = "a state is Hermitian and positive with trace 1, and a gate is unitary"
             remedy = _EXACT if min(no_state.off_by, no_gate.off_by) < _NEARLY else remedy
             raise ProgramError("invalid-matrix", message, span, remedy) from None

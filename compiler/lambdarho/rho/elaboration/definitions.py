@@ -100,7 +100,9 @@ class _Template:
     def _instance(self, values: list[Value], arguments: Sequence[Item], span: Span) -> Value:
         expansion = self.namespace.expansion
         if expansion.depth >= limits.CALL_DEPTH:
-            message = f"`{self.definition.name.text}` still expands {limits.CALL_DEPTH:,} calls deep"
+            message = (
+                f"`{self.definition.name.text}` still expands {limits.CALL_DEPTH:,} calls deep"
+            )
             remedy = "give the recursion an end, as in `if n == 0 then … else …`"
             raise ProgramError("endless-expansion", message, span, remedy)
         shown = [

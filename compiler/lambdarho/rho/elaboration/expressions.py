@@ -90,7 +90,9 @@ class Elaborator:
                     arms = tuple([self.term(arm.body) for arm in expr.arms])
                 return t.Letcase(span, expr.mixing, binder, scrutinee, bits, labels, arms)
             case s.If():
-                holds = numbers.compare(self.item(expr.left), expr.comparison, self.item(expr.right))
+                holds = numbers.compare(
+                    self.item(expr.left), expr.comparison, self.item(expr.right)
+                )
                 return self._value(expr.then if holds else expr.otherwise)
             case s.For():
                 return self._unroll(expr)

@@ -1,11 +1,9 @@
 """Files and their imports."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from lambdarho.diagnostics import Note, ProgramError, did_you_mean
 from lambdarho.files import read_source
@@ -32,14 +30,14 @@ class Module:
     namespace: Namespace
     own: dict[str, Item]
     """The file's own definitions, each with the place of its body."""
+    files: Collection[Path]
+    """All the files of the program."""
 
 
 def load_module(source: Source, overrides: Mapping[str, Number | str]) -> Module:
     """Elaborate a file and all that it imports. `overrides` replace numeric definitions."""
     loader = _Loader(overrides)
-    # An overflow in a matrix is reported where the matrix is used, and needs no warning.
-    with np.errstate(all="ignore"):
-        module = loader.load(source)
+    module = loader.load(source)
     for name in overrides.keys() - loader.overridden:
         remedy = did_you_mean(name, module.own) or f"add `def {name} = …` with a default value"
         raise ProgramError("unknown-name", f"there is no number `{name}` to override", None, remedy)
@@ -58,7 +56,7 @@ class _Loader:
     def load(self, source: Source) -> Module:
         file = parse(source)
         dialect = dialect_named(file.header.text, file.header.span) if file.header else FULL
-        module = Module(source, dialect, Namespace(self.expansion, self.made), {})
+        module = Module(source, dialect, Namespace(self.expansion, self.made), {}, self.loaded)
         if source.path:
             self.loading[source.path.resolve()] = source.name
         for declaration in file.declarations:

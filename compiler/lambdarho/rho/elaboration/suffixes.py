@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lambdarho import limits
-from lambdarho.diagnostics import ProgramError, count
+from lambdarho.diagnostics import ProgramError
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration import gates, linear, numbers
 from lambdarho.rho.elaboration.coercions import as_gate, literal_in, measure_first
@@ -43,8 +43,10 @@ def superscript(base: Item, exponent: Item, span: Span) -> Value:
         return Unitary(numbers.as_width(exponent), ())
     if (arity := numbers.as_number(exponent)) != width:
         arity_text = numbers.show_number(arity)
-        message = f"a superscript states the arity, and this has {count(width, 'qubit')}, not {arity_text}"
-        remedy = f"for a power write `pow({base.span.text[:30]}, {arity_text})`, and for copies use `&`"
+        message = f"a superscript states the arity, which here is {width}, not {arity_text}"
+        remedy = (
+            f"for a power write `pow({base.span.text[:30]}, {arity_text})`, and for copies use `&`"
+        )
         raise ProgramError("arity", message, span, remedy)
     return value
 

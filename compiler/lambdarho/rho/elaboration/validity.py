@@ -85,8 +85,7 @@ def _balanced(factors: Sequence[Array], sizes: Sequence[complex]) -> list[Array]
     """The same product, with each factor but the first brought to size 1."""
     sizes = [size if abs(size) > 1e-300 else 1 for size in sizes]
     rest = [factor / size for factor, size in zip(factors[1:], sizes[1:], strict=True)]
-    with np.errstate(all="ignore"):
-        balanced = [factors[0] * math.prod(sizes[1:]), *rest]
+    balanced = [factors[0] * math.prod(sizes[1:]), *rest]
     if not all(np.abs(factor).max() < 1e100 for factor in balanced):
         raise Invalid("its entries are far too large", math.inf)
     return balanced

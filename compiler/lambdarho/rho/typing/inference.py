@@ -219,14 +219,16 @@ class Inference:
         too_wide = Reason(term.span, "the state has {have}, but this outcome needs {need}", remedy)
         self.constraints.require(width, term.outcome.bit_length(), too_wide)
         self.constraints.require(width, bits, too_wide)
-        too_few = Reason(term.span, "this outcome is of {have}, but its number needs {need}", remedy)
+        too_few = Reason(
+            term.span, "this outcome is of {have}, but its number needs {need}", remedy
+        )
         self.constraints.require(bits, term.outcome.bit_length(), too_few)
         return Measured(bits, width)
 
     def _scrutinee(self, term: t.Letcase) -> Width:
         found = self._instance(self.infer(term.scrutinee))
         if isinstance(found, Unknown):
-            found.solution = found = Measured(fresh_width(), fresh_width())
+            found = _solve(found, Measured(fresh_width(), fresh_width()))
         if not isinstance(found, Measured):
             raise mismatches.not_measured(found, term.scrutinee.span)
         if term.bits and not self.constraints.equate(found.bits, term.bits, term.span):
@@ -250,7 +252,7 @@ class Inference:
     def _state(self, type_: Type, span: Span) -> Width:
         found = self._instance(type_)
         if isinstance(found, Unknown):
-            found.solution = found = Qubits(fresh_width())
+            found = _solve(found, Qubits(fresh_width()))
         if not isinstance(found, Qubits):
             raise mismatches.not_a_state(found, span)
         return found.width
@@ -258,7 +260,7 @@ class Inference:
     def _function(self, type_: Type, span: Span) -> Arrow:
         found = self._instance(type_)
         if isinstance(found, Unknown):
-            found.solution = found = Arrow(Unknown(), Unknown())
+            found = _solve(found, Arrow(Unknown(), Unknown()))
         if not isinstance(found, Arrow):
             raise mismatches.not_a_function(found, span)
         return found
@@ -287,3 +289,8 @@ class Inference:
 
     def _written(self, annotation: Type) -> Type:
         return rebuild(annotation, lambda leaf: self.scoped.get(leaf, leaf))
+
+
+def _solve(unknown: Unknown, shape: Type) -> Type:
+    unknown.solution = shape
+    return shape

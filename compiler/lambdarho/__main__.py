@@ -1,0 +1,5 @@
+"""`python -m lambdarho` is `lrho`."""
+
+from lambdarho.cli import main
+
+main()

@@ -1,0 +1,64 @@
+"""The `lrho` command, and how it ends: with an exit status, and never with a traceback."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from lambdarho.cli.commands import lrho
+from lambdarho.cli.output import REFUSED, report
+from lambdarho.diagnostics import ProgramError
+
+_OUR_FAULT = 3
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    sys.exit(execute(sys.argv[1:]))
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Carry out one command line, and return its exit status."""
+    try:
+        with lrho.make_context("lrho", list(arguments)) as context:
+            status = lrho.invoke(context)
+        sys.stdout.flush()
+        return int(status or 0)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except ProgramError as error:
+        report(error, as_json="--json" in arguments)
+        return REFUSED
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes standard output once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except (MemoryError, OSError) as error:
+        reason = "out of memory" if isinstance(error, MemoryError) else str(error)
+        refusal = ProgramError("system", reason, None, "free some memory or disk, and try again")
+        report(refusal, as_json=False)
+        return REFUSED
+    except Exception as error:
+        if "--debug" in arguments:
+            import traceback
+
+            traceback.print_exc()
+        click.echo(
+            f"lrho: internal error: {type(error).__name__}: {error}\n"
+            "This is a fault in lambdarho, not in your program. Please report it, "
+            "with the program and the output of the same command under --debug.",
+            err=True,
+        )
+        return _OUR_FAULT

@@ -1,0 +1,91 @@
+"""The options that commands share, and reading the program that they name."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lambdarho.files import read_source
+from lambdarho.program import Program
+from lambdarho.source import Source, decode
+
+Command = Callable[..., int | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """How to read a program, and how to answer."""
+
+    text: str | None
+    entry: str
+    define: dict[str, str]
+    as_json: bool
+
+    def program(self, file: str | None) -> Program:
+        if (file is None) == (self.text is None):
+            raise click.UsageError("give either FILE or -e TEXT", click.get_current_context())
+        if file is None:
+            source = Source.of(self.text or "", "<text>")
+        elif file == "-":
+            source = Source.of(decode(sys.stdin.buffer.read()), "<stdin>")
+        else:
+            source = read_source(Path(file))
+        return Program(source, self.entry, self.define)
+
+
+def _assignments(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    pairs = [item.partition("=") for item in given]
+    if not all(name.strip() and value.strip() for name, _, value in pairs):
+        raise click.BadParameter("write NAME=NUMBER, as in n=20")
+    return {name.strip(): value for name, _, value in pairs}
+
+
+def takes_request(command: Command) -> Command:
+    """Add the options of every command, and pass them on as a first argument."""
+
+    @click.option("-e", "text", metavar="TEXT", help="The program itself, in place of FILE.")
+    @click.option("--entry", default="main", metavar="NAME", help="Use this definition as main.")
+    @click.option(
+        "--define",
+        "-D",
+        multiple=True,
+        metavar="NAME=NUMBER",
+        callback=_assignments,
+        help="Override a numeric definition.",
+    )
+    @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+    @debug
+    @wraps(command)
+    def with_request(
+        text: str | None, entry: str, define: dict[str, str], as_json: bool, **rest: Any
+    ) -> int | None:
+        return command(Request(text, entry, define, as_json), **rest)
+
+    return with_request
+
+
+def indices(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[int] | None:
+    """Read `0,2`. The option may also be repeated."""
+    try:
+        found = [int(index) for item in given for index in item.replace(",", " ").split()]
+    except ValueError:
+        raise click.BadParameter("write numbers with commas between them, as in 0,2") from None
+    return found if given else None
+
+
+debug = click.option(
+    "--debug", is_flag=True, expose_value=False, help="Show the traceback of an internal error."
+)
+file_argument = click.argument("file", required=False)
+optimize = click.option(
+    "-O",
+    "optimize",
+    type=click.Choice(["0", "1"]),
+    default="1",
+    callback=lambda _, __, level: level == "1",
+    help="-O0 turns optimisation off.",
+)

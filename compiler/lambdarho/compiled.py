@@ -1,0 +1,69 @@
+"""A compiled program, in each form that it can take."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from lambdarho.limits import deep_stack
+from lambdarho_ir.circuit import Circuit
+from lambdarho_ir.printing import to_text
+from lambdarho_ir.stats import Stats, stats_of
+from lambdarho_targets.qasm3 import to_qasm3
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+
+
+@dataclass(frozen=True, slots=True)
+class Compiled:
+    """A circuit, and where in it the program's argument and result are."""
+
+    type: str
+    """The type that the circuit has: the program's, with each type variable taken as `1`."""
+    circuit: Circuit
+
+    @property
+    def inputs(self) -> list[int]:
+        """The qubits that carry the arguments. All others start in |0⟩."""
+        return list(self.circuit.inputs)
+
+    @property
+    def outputs(self) -> list[int]:
+        """The qubits that hold the result, in the program's order."""
+        return list(self.circuit.outputs)
+
+    @property
+    def outcome(self) -> list[int]:
+        """The bits that hold the outcome of a result of type (m, n), most significant first."""
+        return list(self.circuit.outcome)
+
+    @property
+    def readout(self) -> list[int]:
+        """The bits that the outputs are measured into, if `measure=True` was given."""
+        return list(self.circuit.readout)
+
+    @property
+    def stats(self) -> Stats:
+        return stats_of(self.circuit)
+
+    def to_qasm3(self) -> str:
+        with deep_stack(None):
+            return to_qasm3(self.circuit, [f"type: {self.type}"])
+
+    def to_ir(self) -> str:
+        with deep_stack(None):
+            return to_text(self.circuit, [f"type: {self.type}"])
+
+    def to_qiskit(self) -> QuantumCircuit:
+        from lambdarho_targets.qiskit_circuit import to_qiskit
+
+        with deep_stack(None):
+            return to_qiskit(self.circuit)
+
+    def draw(self, columns: int = 100) -> str:
+        """A text diagram, folded at this many columns."""
+        from lambdarho_targets.qiskit_circuit import draw
+
+        with deep_stack(None):
+            return draw(self.circuit, columns)

@@ -1,0 +1,1 @@
+"""The reference semantics, on numpy. It shares no code with lowering, passes or targets."""

@@ -1,0 +1,121 @@
+"""The state of one group of possibly entangled qubits, as ρ = VV†.
+
+V has one axis for each qubit and a last one for the rank. A pure state is a vector, a gate acts on
+V alone, and ρ stays positive whatever the rounding.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lambdarho import limits
+from lambdarho_ir.gates import Array
+
+_NEGLIGIBLE = 1e-15
+
+
+class TooLarge(Exception):
+    """A group of this many qubits would not fit in memory."""
+
+    def __init__(self, qubits: int) -> None:
+        super().__init__(qubits)
+        self.qubits = qubits
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Group:
+    qubits: tuple[int, ...]
+    """Which qubit of the whole state each axis is."""
+    root: Array
+
+    @property
+    def columns(self) -> Array:
+        return self.root.reshape(-1, self.root.shape[-1])
+
+
+def allow(qubits: int, rank: int) -> None:
+    if qubits > 62 or rank << qubits > limits.STATE_ENTRIES:
+        raise TooLarge(qubits)
+
+
+def from_columns(qubits: Sequence[int], columns: Array) -> Group:
+    return Group(tuple(qubits), columns.reshape((2,) * len(qubits) + (-1,)))
+
+
+def from_density(qubits: Sequence[int], density: Array) -> Group:
+    weights, vectors = np.linalg.eigh(density)
+    kept = weights > _NEGLIGIBLE * weights[-1]
+    return from_columns(qubits, vectors[:, kept] * np.sqrt(weights[kept]))
+
+
+def compressed(qubits: Sequence[int], columns: Array) -> Group:
+    """The same ρ with no more columns than its rank."""
+    columns = columns[:, np.any(columns, axis=0)]
+    rows, rank = columns.shape
+    if rank > rows:
+        return from_density(qubits, columns @ columns.conj().T)
+    if rank > 1:
+        weights, vectors = np.linalg.eigh(columns.conj().T @ columns)
+        columns = columns @ vectors[:, weights > _NEGLIGIBLE * weights[-1]]
+    return from_columns(qubits, columns)
+
+
+def merged(groups: Sequence[Group]) -> Group:
+    """The tensor product."""
+    if len(groups) == 1:
+        return groups[0]
+    qubits = [qubit for group in groups for qubit in group.qubits]
+    allow(len(qubits), 1)
+    allow(len(qubits), int(np.prod([group.root.shape[-1] for group in groups], dtype=object)))
+    columns = groups[0].columns
+    for group in groups[1:]:
+        other = group.columns
+        product = columns[:, None, :, None] * other[None, :, None, :]
+        columns = product.reshape(len(columns) * len(other), -1)
+    return from_columns(qubits, columns)
+
+
+def in_order(group: Group, qubits: Sequence[int]) -> Array:
+    """The columns, with these qubits as the row index and all others summed over by VV†."""
+    axes = [group.qubits.index(qubit) for qubit in qubits]
+    return np.moveaxis(group.root, axes, range(len(axes))).reshape(1 << len(axes), -1)
+
+
+def transformed(
+    group: Group, matrix: Array, targets: Sequence[int], controls: Sequence[int]
+) -> Group:
+    """Apply a matrix to the targets, where all the controls are 1."""
+    front = [*controls, *targets]
+    order = front + [qubit for qubit in group.qubits if qubit not in front]
+    blocks = in_order(group, order).reshape(1 << len(controls), len(matrix), -1)
+    blocks = np.concatenate([blocks[:-1], matrix @ blocks[-1:]]) if controls else matrix @ blocks
+    return Group(tuple(order), blocks.reshape(group.root.shape))
+
+
+def traced(group: Group, dropped: Iterable[int]) -> Group:
+    """The partial trace, which must leave a qubit."""
+    kept = sorted(set(group.qubits) - set(dropped))
+    return compressed(kept, in_order(group, kept))
+
+
+def projected(group: Group, qubit: int, bit: int) -> tuple[float, Group]:
+    """The probability of this bit, and the other qubits afterwards if that is not 0."""
+    axis = group.qubits.index(qubit)
+    root = group.root.take(bit, axis=axis)
+    probability = float(np.vdot(root, root).real)
+    rest = group.qubits[:axis] + group.qubits[axis + 1 :]
+    return probability, Group(rest, root / np.sqrt(probability or 1))
+
+
+def dephased(group: Group, qubit: int) -> Group:
+    """The state after a measurement whose outcome is forgotten."""
+    order = [qubit, *(other for other in group.qubits if other != qubit)]
+    zero, one = in_order(group, order).reshape(2, -1, group.root.shape[-1])
+    if not (zero.any() and one.any()):
+        return group
+    zero, one = (compressed(order[1:], half).columns for half in (zero, one))
+    allow(len(order), zero.shape[1] + one.shape[1])
+    return from_columns(order, np.block([[zero, np.zeros_like(one)], [np.zeros_like(zero), one]]))

@@ -1,0 +1,117 @@
+"""What a whole program means: a state, or for a function its channel."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import product
+
+import numpy as np
+
+from lambdarho import limits
+from lambdarho.diagnostics import ProgramError
+from lambdarho.rho import terms as t
+from lambdarho.rho.semantics import groups, results, states
+from lambdarho.rho.semantics.evaluator import Evaluator, Value, as_distribution
+from lambdarho.rho.semantics.states import State
+from lambdarho.rho.signature import Signature
+from lambdarho_ir.gates import Array
+
+PROBES: dict[str, Array] = {
+    "|0>": np.array([1, 0], dtype=np.complex128),
+    "|1>": np.array([0, 1], dtype=np.complex128),
+    "|+>": np.array([1, 1], dtype=np.complex128) / np.sqrt(2),
+    "(|0> + 1i |1>)/sqrt(2)": np.array([1, 1j]) / np.sqrt(2),
+}
+"""Four states whose projectors span the 2×2 matrices, each under its name in the language."""
+
+PROJECTORS = np.array([np.outer(ket, ket.conj()).ravel() for ket in PROBES.values()])
+_DUALS = np.linalg.inv(PROJECTORS).astype(np.complex128)
+
+Channel = dict[int | None, Array]
+"""For each outcome, or under None if there is none, its part of the Choi state.
+
+The Choi state is Σ |i⟩⟨j| ⊗ E(|i⟩⟨j|) / 2^n: inputs first, and of trace 1 if E always ends. With
+no inputs it is the program's density matrix.
+"""
+
+
+@contextmanager
+def evaluating(term: t.Term) -> Iterator[Evaluator]:
+    """An evaluator, with a state that outgrows memory reported at its place."""
+    evaluator = Evaluator()
+    try:
+        yield evaluator
+    except groups.TooLarge as error:
+        message = (
+            f"the exact state of these {error.qubits} qubits takes more than "
+            f"{limits.STATE_ENTRIES:,} numbers"
+        )
+        remedy = "`lrho compile` never computes the state, and `lrho run` can sample wider ones"
+        raise ProgramError("too-large", message, evaluator.place or term.span, remedy) from None
+
+
+def final_state(term: t.Term) -> tuple[float, State]:
+    """The probability that a program of type n or (m, n) ends, and its state if it does."""
+    with evaluating(term) as evaluator:
+        value = evaluator.value(term, {})
+        state = value if isinstance(value, State) else results.average(as_distribution(value))
+        return evaluator.mass, state
+
+
+def channel_of(term: t.Term, signature: Signature) -> Channel:
+    """The channel, from the program's results on products of the probe states."""
+    inputs, size = sum(signature.arguments), 1 << signature.width
+    with evaluating(term) as evaluator:
+        groups.allow(2 * (inputs + signature.width), 1)
+        function = evaluator.value(term, {})
+        mass = evaluator.mass
+        images: dict[int | None, Array] = {}
+        for k, kets in enumerate(product(PROBES.values(), repeat=inputs)):
+            evaluator.mass, evaluator.fuel, value = mass, limits.Fuel(), function
+            for argument in _arguments(kets, signature.arguments):
+                value = evaluator.apply(value, argument)
+            for outcome, weight, state in _by_outcome(value):
+                if outcome not in images:
+                    groups.allow(2 * (inputs + signature.width), len(images) + 1)
+                    images[outcome] = np.zeros((4**inputs, size, size), dtype=np.complex128)
+                images[outcome][k] += evaluator.mass * weight * states.density(state)
+    return {outcome: _choi(image, inputs) for outcome, image in images.items()}
+
+
+def on_probes(choi: Array, inputs: int) -> Array:
+    """A channel's result on each product of probes, in the order of `itertools.product`."""
+    size = len(choi) >> inputs
+    tensor = choi.reshape(((2,) * inputs + (size,)) * 2).transpose(_paired(inputs))
+    return (1 << inputs) * _on_each_qubit(PROJECTORS, tensor, inputs).reshape(-1, size, size)
+
+
+def _choi(images: Array, inputs: int) -> Array:
+    """The inverse of `on_probes`."""
+    size = images.shape[-1]
+    tensor = _on_each_qubit(_DUALS, images, inputs)
+    tensor = tensor.reshape((2, 2) * inputs + (size, size)).transpose(np.argsort(_paired(inputs)))
+    return tensor.reshape(size << inputs, -1) / (1 << inputs)
+
+
+def _paired(inputs: int) -> list[int]:
+    """The order of axes that puts each row index beside its column index."""
+    return [axis for k in range(inputs + 1) for axis in (k, inputs + 1 + k)]
+
+
+def _on_each_qubit(matrix: Array, tensor: Array, inputs: int) -> Array:
+    for k in range(inputs):
+        tensor = matrix @ tensor.reshape(4**k, 4, -1)
+    return tensor
+
+
+def _arguments(kets: Sequence[Array], widths: Sequence[int]) -> Iterator[State]:
+    rest = iter(kets)
+    for width in widths:
+        yield State(width, tuple(groups.from_columns([k], next(rest)) for k in range(width)))
+
+
+def _by_outcome(value: Value) -> Iterator[tuple[int | None, float, State]]:
+    if isinstance(value, State):
+        yield None, 1.0, value
+        return
+    for outcome, seen, weight in results.split(as_distribution(value), None):
+        yield outcome, weight, seen.state

@@ -1,0 +1,144 @@
+"""Density matrices of trace 1, with unentangled groups of qubits kept apart."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lambdarho.rho.literals import Amplitudes, Operation, StateFactors
+from lambdarho.rho.semantics import groups
+from lambdarho.rho.semantics.groups import Group
+from lambdarho_ir.gates import Array
+
+IMPOSSIBLE = 1e-24
+"""An outcome less likely than this is rounding noise, and has no state."""
+
+_BASIS = tuple(np.eye(2, dtype=np.complex128)[:, [bit]] for bit in (0, 1))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class State:
+    width: int
+    groups: tuple[Group, ...]
+
+
+def of_literal(factors: StateFactors) -> State:
+    parts, width = [], 0
+    for factor in factors:
+        qubits = range(width, width := width + factor.width)
+        if isinstance(factor, Amplitudes):
+            groups.allow(factor.width, 1)
+            vector = np.zeros(1 << factor.width, dtype=np.complex128)
+            vector[list(factor.entries)] = list(factor.entries.values())
+            parts.append(groups.from_columns(qubits, vector))
+        else:
+            parts.append(groups.from_density(qubits, factor.matrix))
+    return State(width, tuple(parts))
+
+
+def of_density(density: Array) -> State:
+    width = len(density).bit_length() - 1
+    return State(width, (groups.from_density(range(width), density),))
+
+
+def density(state: State) -> Array:
+    groups.allow(state.width, 1 << min(state.width, 62))
+    columns = groups.in_order(groups.merged(state.groups), range(state.width))
+    return columns @ columns.conj().T
+
+
+def tensor(states: Sequence[State]) -> State:
+    parts: list[Group] = []
+    width = 0
+    for state in states:
+        parts += (Group(tuple(q + width for q in g.qubits), g.root) for g in state.groups)
+        width += state.width
+    return State(width, tuple(parts))
+
+
+def evolve(state: State, operations: Sequence[Operation]) -> State:
+    if state.width > 16:
+        _allow_merges(state, operations)
+    owner = {qubit: group for group in state.groups for qubit in group.qubits}
+    for op in operations:
+        joint = groups.merged(list(dict.fromkeys(owner[q] for q in op.controls + op.targets)))
+        joint = groups.transformed(joint, op.matrix(), op.targets, op.controls)
+        owner.update(dict.fromkeys(joint.qubits, joint))
+    return State(state.width, tuple(dict.fromkeys(owner.values())))
+
+
+def discard(state: State, positions: Iterable[int]) -> State:
+    dropped = set(positions)
+    index = {q: k for k, q in enumerate(q for q in range(state.width) if q not in dropped)}
+    kept = (Group(tuple(index[q] for q in g.qubits), g.root) for g in _without(state, dropped))
+    return State(len(index), tuple(kept))
+
+
+def reset(state: State, positions: Sequence[int]) -> State:
+    zeros = (Group((qubit,), _BASIS[0]) for qubit in positions)
+    return State(state.width, (*_without(state, set(positions)), *zeros))
+
+
+def project(state: State, qubit: int, bit: int) -> tuple[float, State]:
+    """The probability of this bit, and the state afterwards if it is possible."""
+    k = next(k for k, group in enumerate(state.groups) if qubit in group.qubits)
+    probability, rest = groups.projected(state.groups[k], qubit, bit)
+    after = [Group((qubit,), _BASIS[bit]), rest][: 2 if rest.qubits else 1]
+    return probability, State(state.width, (*state.groups[:k], *after, *state.groups[k + 1 :]))
+
+
+def dephase(state: State, positions: Iterable[int]) -> State:
+    measured = set(positions)
+    after = []
+    for group in state.groups:
+        for qubit in measured.intersection(group.qubits):
+            group = groups.dephased(group, qubit)
+        after.append(group)
+    return State(state.width, tuple(after))
+
+
+def mix(weighted: Mapping[State, float]) -> State:
+    """The mixture, for weights that add up to 1. A group common to all the states stays apart."""
+    first, *others = weighted
+    if not others:
+        return first
+    common = {group.qubits: group for group in first.groups}
+    for state in others:
+        common = {
+            group.qubits: group
+            for group in state.groups
+            if group.qubits in common and np.array_equal(group.root, common[group.qubits].root)
+        }
+    qubits = sorted(q for group in first.groups if group.qubits not in common for q in group.qubits)
+    if not qubits:
+        return first
+    blocks: list[Array] = []
+    rank = 0
+    for state, weight in weighted.items():
+        rest = groups.merged([group for group in state.groups if group.qubits not in common])
+        blocks.append(np.sqrt(weight) * groups.in_order(rest, qubits))
+        groups.allow(len(qubits), rank := rank + blocks[-1].shape[1])
+        if rank > 4 << len(qubits):
+            blocks = [groups.compressed(qubits, np.hstack(blocks)).columns]
+            rank = blocks[0].shape[1]
+    return State(first.width, (*common.values(), groups.compressed(qubits, np.hstack(blocks))))
+
+
+def _allow_merges(state: State, operations: Sequence[Operation]) -> None:
+    """Refuse gates that would tie too many qubits together, before any work is done."""
+    tied = {qubit: frozenset(group.qubits) for group in state.groups for qubit in group.qubits}
+    for op in operations:
+        if len(sets := {tied[qubit] for qubit in op.controls + op.targets}) > 1:
+            joint = frozenset().union(*sets)
+            groups.allow(len(joint), 1)
+            tied.update(dict.fromkeys(joint, joint))
+
+
+def _without(state: State, dropped: set[int]) -> list[Group]:
+    return [
+        group if dropped.isdisjoint(group.qubits) else groups.traced(group, dropped)
+        for group in state.groups
+        if not dropped.issuperset(group.qubits)
+    ]

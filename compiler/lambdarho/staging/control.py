@@ -1,0 +1,123 @@
+"""Branches and loops. Their arms join again, so that what follows is lowered once.
+
+A join may overwrite a wire that some arm returns and another does not. That is sound because
+values are affine: what any arm uses is out of everyone else's reach afterwards.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from lambdarho.staging import decisions
+from lambdarho.staging.builder import Builder
+from lambdarho.staging.values import Choice, Constant, Decision, Result, Signal, Value, Wires
+from lambdarho_ir.circuit import Bit, Gate, Loop, Measure, Op, Wire, rename, touched
+
+
+@dataclass(slots=True)
+class _Arm:
+    ops: list[Op]
+    result: Result
+
+
+def branch_on(builder: Builder, decision: Decision, lower_arm: Callable[[int], Value]) -> Value:
+    """Lower each arm that the tree can reach, once, and join their values."""
+    if isinstance(decision, int):
+        return lower_arm(decision)
+    outer_wires, outer_bits = builder.wires, builder.bits
+    blocks: dict[int, list[Op]] = {}
+    values: dict[int, Value] = {}
+    for k in sorted(set(decisions.leaves(decision))):
+        with builder.writing([]) as blocks[k]:
+            values[k] = lower_arm(k)
+    arms = [
+        _Arm(blocks[k], value if isinstance(value, Result) else Result((), value.wires))
+        for k, value in values.items()
+        if isinstance(value, Wires | Result)
+    ]
+    first = next(iter(values.values()))
+    joined: Value
+    if arms:
+        signals = _join_signals(builder, arms, outer_bits)
+        wires = _meeting_wires(builder, arms, outer_wires)
+        for arm in arms:
+            _move_onto(arm, wires, outer_wires)
+        joined = Result(signals, wires) if isinstance(first, Result) else Wires(wires)
+    else:
+        same = all(value is first for value in values.values())
+        joined = first if same else Choice(decision, values)
+    decisions.emit(builder, decision, {k: tuple(ops) for k, ops in blocks.items()})
+    return joined
+
+
+def repeat_until(
+    builder: Builder, state: Wires, bits: int, outcome: int, lower_round: Callable[[], Result]
+) -> Wires:
+    """Run rounds until one gives this outcome. Each leaves the state on the wires it found it."""
+    builder.write(flag := builder.name_bit(), Constant.ZERO)
+    outer_wires = builder.wires
+    with builder.writing([]) as ops:
+        round_ = _Arm(ops, lower_round())
+        signals = round_.result.padded(bits)
+        if (bits, outcome) == (1, 1) and not isinstance(signals[0], Constant):
+            ops[:] = rename(ops, {}, {signals[0]: flag})
+        else:
+            (spare,) = builder.fresh(1)
+            ops += decisions.flip_if(decisions.decide(signals, {outcome: 1}, 0), 1, spare)
+            ops.append(Measure(spare, flag))
+    _move_onto(round_, state.wires, outer_wires)
+    builder.ops.append(Loop(flag, False, tuple(ops)))
+    return state
+
+
+def _join_signals(builder: Builder, arms: Sequence[_Arm], outer_bits: int) -> tuple[Signal, ...]:
+    bits = max(len(arm.result.signals) for arm in arms)
+    joined: list[Signal] = []
+    renamed: list[dict[Bit, Bit]] = [{} for _ in arms]
+    for column in zip(*(arm.result.padded(bits) for arm in arms), strict=True):
+        if len(set(column)) == 1:
+            joined.append(column[0])
+            continue
+        joined.append(bit := builder.name_bit())
+        for arm, names, signal in zip(arms, renamed, column, strict=True):
+            if not isinstance(signal, Constant) and signal >= outer_bits:
+                names[signal] = bit
+            else:
+                with builder.writing(arm.ops):
+                    builder.write(bit, signal)
+    for arm, names in zip(arms, renamed, strict=True):
+        if names:
+            arm.ops[:] = rename(arm.ops, {}, names)
+    return tuple(joined)
+
+
+def _meeting_wires(builder: Builder, arms: Sequence[_Arm], outer_wires: int) -> tuple[Wire, ...]:
+    """For each position, the wire from outside that most arms have there, or else a new one."""
+    chosen: dict[Wire, None] = {}
+    for column in zip(*(arm.result.wires for arm in arms), strict=True):
+        votes = Counter(wire for wire in column if wire < outer_wires and wire not in chosen)
+        chosen[max(votes, key=votes.__getitem__) if votes else builder.name_wires(1)[0]] = None
+    return tuple(chosen)
+
+
+def _move_onto(arm: _Arm, targets: Sequence[Wire], outer_wires: int) -> None:
+    """Leave the arm's state on the targets: by renaming the wires it made, or else by swaps."""
+    wires = list(arm.result.wires)
+    if wires == list(targets):
+        return
+    busy = touched(arm.ops) | set(wires)
+    names = {
+        wire: target
+        for wire, target in zip(wires, targets, strict=True)
+        if wire >= outer_wires and target not in busy
+    }
+    arm.ops[:] = rename(arm.ops, names, {})
+    wires = [names.get(wire, wire) for wire in wires]
+    position = {wire: k for k, wire in enumerate(wires)}
+    for k, target in enumerate(targets):
+        if (wire := wires[k]) != target:
+            arm.ops.append(Gate("swap", (wire, target)))
+            del position[wire]
+            if target in position:
+                displaced = position.pop(target)
+                wires[displaced], position[wire] = wire, displaced

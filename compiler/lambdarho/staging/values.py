@@ -1,0 +1,64 @@
+"""Compile-time descriptions of run-time values. None of them holds a quantum state."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import TypeAlias
+
+from lambdarho_ir.circuit import Bit, Wire
+
+
+class Constant(Enum):
+    ZERO = 0
+    ONE = 1
+
+
+Signal: TypeAlias = Bit | Constant
+"""A classical bit: measured at run time, or known now."""
+
+
+@dataclass(frozen=True, slots=True)
+class Wires:
+    """A state."""
+
+    wires: tuple[Wire, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """An outcome, most significant bit first and without need of leading zeros, and a state."""
+
+    signals: tuple[Signal, ...]
+    wires: tuple[Wire, ...]
+
+    def padded(self, bits: int) -> tuple[Signal, ...]:
+        return (Constant.ZERO,) * (bits - len(self.signals)) + self.signals
+
+
+class Function:
+    """A function value. Each calculus defines its own closures."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Split:
+    bit: Bit
+    zero: Decision
+    one: Decision
+
+
+Decision: TypeAlias = int | Split
+"""A tree that leads from bits to the number of an arm."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Choice(Function):
+    """A function that is picked at run time. Applying it branches again on the same bits."""
+
+    decision: Decision
+    options: dict[int, Value]
+
+
+Value: TypeAlias = Wires | Result | Function

@@ -1,0 +1,86 @@
+"""The cross-check: a circuit's text on Aer against the reference semantics."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lambdarho.comparison import TOLERANCE, Difference, distance, largest_difference
+from lambdarho.diagnostics import ProgramError, count
+from lambdarho.rho import terms as t
+from lambdarho.rho.semantics.meaning import channel_of
+from lambdarho.rho.signature import Signature
+from lambdarho.source import Source, Span
+from lambdarho_targets.errors import TargetError
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    ok: bool
+    distance: float
+    """The Frobenius distance between the two states, or between the Choi states of trace 1."""
+    difference: Difference | None
+    """If not `ok`, where they differ most: the program is `left`, and the circuit `right`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Wiring:
+    """Which qubits and bits of a circuit stand for the program's. None leaves it to the text."""
+
+    inputs: Sequence[int] | None = None
+    outputs: Sequence[int] | None = None
+    outcome: Sequence[int] | None = None
+
+
+def verify(term: t.Term, signature: Signature, qasm: Source, wiring: Wiring) -> Verdict:
+    from lambdarho_targets.exact import channel_on_aer
+    from lambdarho_targets.reading import read_qasm
+
+    try:
+        circuit = read_qasm(qasm.text)
+    except TargetError as error:
+        raise ProgramError(
+            error.code, error.message, _at(qasm, error.place), error.remedy
+        ) from None
+    qubits, bits = (circuit.num_qubits, "qubit"), (circuit.num_clbits, "bit")
+    found = channel_on_aer(
+        circuit,
+        _lanes("inputs", wiring.inputs, sum(signature.arguments), qubits, qasm),
+        _lanes("outputs", wiring.outputs, signature.width, qubits, qasm),
+        _lanes("outcome", wiring.outcome, signature.bits or 0, bits, qasm),
+    )
+    meant = channel_of(term, signature)
+    if (gap := distance(meant, found)) <= TOLERANCE:
+        return Verdict(True, gap, None)
+    return Verdict(False, gap, largest_difference(meant, found, signature))
+
+
+def _lanes(
+    key: str, given: Sequence[int] | None, needed: int, available: tuple[int, str], qasm: Source
+) -> Sequence[int]:
+    """The indices given, or those in the text's comment, or all if that is just as many."""
+    from lambdarho_targets.reading import declared
+
+    total, noun = available
+    if given is None and needed:
+        given = declared(qasm.text, key)
+    if given is None and needed in (0, total):
+        given = range(needed)
+    if given is None:
+        problem = f"nothing says which of the circuit's {count(total, noun)} hold the {key}"
+    elif len(given) != needed:
+        problem = f"the program's type asks for {count(needed, noun)} as {key}, not {len(given)}"
+    elif len(set(given)) < needed or not all(0 <= index < total for index in given):
+        problem = f"the {key} must be distinct, and among the circuit's {count(total, noun)}"
+    else:
+        return given
+    example = ",".join(map(str, range(min(needed, 8))))
+    remedy = (
+        f"list them in the program's order: `--{key} {example}`" if needed else f"drop `--{key}`"
+    )
+    raise ProgramError("wiring", f"{qasm.name}: {problem}", None, remedy)
+
+
+def _at(source: Source, place: tuple[int, int] | None) -> Span:
+    line, column = place or (1, 1)
+    lines = source.text.split("\n")
+    start = min(sum(len(text) + 1 for text in lines[: line - 1]) + column - 1, len(source.text))
+    return Span(source, start, start + 1)

@@ -1,0 +1,163 @@
+"""Following every branch of a circuit, with Aer applying the gates."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from itertools import combinations, groupby
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Instruction
+from qiskit_aer import AerSimulator
+
+from lambdarho_ir.gates import Array
+from lambdarho_targets.errors import TargetError
+from lambdarho_targets.exact.branches import Branch, allow
+from lambdarho_targets.exact.liveness import Live, forget, with_forgetting
+from lambdarho_targets.exact.postponing import postponed
+from lambdarho_targets.exact.steps import Apply, Forget, If, Observe, Ones, Step, While, steps_of
+
+Branches = dict[Ones, Branch]
+
+_MAX_BRANCHES = 1 << 14
+
+
+def channel_on_aer(
+    circuit: QuantumCircuit, inputs: Sequence[int], outputs: Sequence[int], outcome: Sequence[int]
+) -> dict[int | None, Array]:
+    """Each outcome's part of the Choi state, inputs first. The key is None without an outcome.
+
+    Each input starts entangled with a qubit of its own that the circuit cannot reach.
+    """
+    copies = range(circuit.num_qubits, circuit.num_qubits + len(inputs))
+    allow(len(inputs) + max(len(inputs), len(outputs)), 1)
+    pairs = np.eye(1 << len(inputs), dtype=np.complex128).ravel()
+    start = Branch((*copies, *inputs), np.outer(pairs, pairs) / (1 << len(inputs)))
+
+    steps = postponed(steps_of(circuit, range(circuit.num_qubits), range(circuit.num_clbits)))
+    steps, live = with_forgetting(steps, Live(frozenset([*copies, *outputs]), frozenset(outcome)))
+    steps = forget(Live(frozenset(inputs), frozenset()), live) + steps
+    final = _run(steps, {frozenset(): start})
+
+    allow(len(inputs) + len(outputs), len(final))
+    channel: dict[int | None, Array] = {}
+    for ones, branch in final.items():
+        number = sum(1 << k for k, bit in enumerate(reversed(outcome)) if bit in ones)
+        channel[number if outcome else None] = branch.on([*copies, *outputs]).matrix
+    return channel
+
+
+def _run(steps: Sequence[Step], branches: Branches) -> Branches:
+    for _, run in groupby(steps, key=type):
+        same = list(run)
+        if not branches:
+            break
+        if gates := [step for step in same if isinstance(step, Apply)]:
+            branches = _on_aer(gates, branches)
+            continue
+        for step in same:
+            branches = _gather(_classical(step, branches))
+    return branches
+
+
+def _classical(step: Step, branches: Branches) -> list[tuple[Ones, Branch]]:
+    match step:
+        case Observe(qubit, bit):
+            return [
+                (ones | {bit} if value else ones - {bit}, part)
+                for ones, branch in branches.items()
+                for value in (0, 1)
+                if (part := branch.projected(qubit, value))
+            ]
+        case Forget(qubits, bits):
+            return [(ones - bits, branch.without(qubits)) for ones, branch in branches.items()]
+        case If(condition, then, otherwise):
+            yes, no = _partition(branches, condition.value)
+            return [*_run(then, yes).items(), *_run(otherwise, no).items()]
+        case _:
+            assert isinstance(step, While)
+            inside, past = _partition(branches, step.condition.value)
+            return [*past.items(), *(_limit(step, inside).items() if inside else ())]
+
+
+def _partition(branches: Branches, test: Callable[[Ones], int]) -> tuple[Branches, Branches]:
+    yes = {ones: branch for ones, branch in branches.items() if test(ones)}
+    return yes, {ones: branch for ones, branch in branches.items() if ones not in yes}
+
+
+def _gather(parts: Iterable[tuple[Ones, Branch]]) -> Branches:
+    branches: Branches = {}
+    for ones, branch in parts:
+        branches[ones] = branches[ones].plus(branch) if ones in branches else branch
+    _limit_branches(len(branches))
+    return branches
+
+
+def _limit_branches(number: int) -> None:
+    if number > _MAX_BRANCHES:
+        message = f"an exact check would follow more than {_MAX_BRANCHES:,} branches at once"
+        raise TargetError("too-large", message, "check a smaller instance")
+
+
+@cache
+def _simulator() -> AerSimulator:
+    return AerSimulator(method="density_matrix", enable_truncation=False, fusion_enable=False)
+
+
+def _on_aer(gates: Sequence[Apply], branches: Branches) -> Branches:
+    touched = list(dict.fromkeys(qubit for gate in gates for qubit in gate.qubits))
+    allow(max(len({*b.qubits, *touched}) for b in branches.values()), len(branches))
+    # One job each: in a batch, Aer takes the widest circuit's width for all of them.
+    return {ones: _evolved(gates, branch.including(touched)) for ones, branch in branches.items()}
+
+
+def _evolved(gates: Sequence[Apply], branch: Branch) -> Branch:
+    width = len(branch.qubits)
+    index = {qubit: width - 1 - k for k, qubit in enumerate(branch.qubits)}
+    circuit = QuantumCircuit(width)
+    # Aer's own wrapper would refuse a matrix whose trace is not 1. The instruction does not.
+    matrix = np.ascontiguousarray(branch.matrix)
+    circuit.append(Instruction("set_density_matrix", width, 0, [matrix]), range(width))
+    for gate in gates:
+        circuit.append(gate.gate, [index[qubit] for qubit in gate.qubits], copy=False)
+    circuit.save_density_matrix()
+    result = _simulator().run(circuit, shots=1).result()
+    if not result.success:
+        raise TargetError("backend", f"Aer failed: {result.status}", "check a smaller instance")
+    return Branch(branch.qubits, np.asarray(result.data()["density_matrix"]), branch.raised)
+
+
+def _limit(loop: While, entering: Branches) -> Branches:
+    """All that ever leaves a loop: one round applied to ρ + Aρ + A²ρ + …, where A goes on."""
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    _limit_branches(len(entering) << len(loop.bits))
+    values = [set(c) for k in range(len(loop.bits) + 1) for c in combinations(loop.bits, k)]
+    candidates = dict.fromkeys(ones - loop.bits | value for ones in entering for value in values)
+    keys = [ones for ones in candidates if loop.condition.value(ones)]
+    qubits = tuple(sorted(loop.qubits))
+    allow(len(qubits), 32 * len(keys))
+    size = 1 << len(qubits)
+
+    def pack(branches: Branches) -> Array:
+        zero = Branch((), np.zeros((1, 1), dtype=np.complex128))
+        return np.array([branches.get(ones, zero).on(qubits).matrix for ones in keys]).ravel()
+
+    def one_round(vector: Array) -> tuple[Branches, Branches]:
+        matrices = vector.reshape(len(keys), size, size)
+        branches = {ones: Branch(qubits, m) for ones, m in zip(keys, matrices, strict=True)}
+        return _partition(_run(loop.body, branches), loop.condition.value)
+
+    def change(vector: Array) -> Array:
+        return vector - pack(one_round(vector)[0])
+
+    def solve(function: Callable[[Array], Array], target: Array) -> Array:
+        operator = LinearOperator((len(target),) * 2, function, dtype=np.complex128)
+        solution: Array = gmres(operator, target, rtol=1e-13, atol=1e-15, restart=64, maxiter=4)[0]
+        return solution
+
+    start = pack(entering)
+    visits = solve(change, start)
+    if not (np.linalg.norm(change(visits) - start) < 1e-7 and np.linalg.norm(visits) < 1e12):
+        # Part of the state never leaves, so the sum diverges. Applying 1 − A removes that part.
+        visits = solve(lambda vector: change(change(vector)), change(start))
+    return one_round(visits)[1]

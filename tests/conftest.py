@@ -1,0 +1,33 @@
+import json
+import os
+from dataclasses import dataclass
+
+# The matrices here are tiny, and the test workers already use every core.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+
+from lambdarho.cli import execute
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def lrho(capsys):
+    """Run a command line in this process."""
+
+    def run(*arguments):
+        status = execute([str(argument) for argument in arguments])
+        return Finished(status, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,47 @@
+"""What the tests share: paths, and short ways to ask for a state."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lambdarho
+from lambdarho_targets.exact import channel_on_aer
+from lambdarho_targets.reading import read_qasm
+
+TESTS = Path(__file__).parent
+ROOT = TESTS.parent
+SAMPLES = ROOT / "samples"
+
+
+def density(text):
+    return lambdarho.parse(text).evaluate().density
+
+
+def projector(*amplitudes):
+    vector = np.array(amplitudes, dtype=complex) / np.linalg.norm(amplitudes)
+    return np.outer(vector, vector.conj())
+
+
+def assert_close(found, expected, tolerance=1e-9):
+    np.testing.assert_allclose(found, expected, rtol=0, atol=tolerance)
+
+
+def from_pairs(rows):
+    return np.array(rows) @ [1, 1j]
+
+
+def circuit_density(text, outputs):
+    """What an OpenQASM text leaves on these qubits, on Aer."""
+    return channel_on_aer(read_qasm(text), [], outputs, [])[None]
+
+
+def refusal(text, **options):
+    with pytest.raises(lambdarho.ProgramError) as caught:
+        lambdarho.parse(text, **options).compile()
+    return caught.value
+
+
+def matrix_text(matrix):
+    rows = (", ".join(f"{z.real!r} + {z.imag!r}i" for z in row) for row in (matrix + 0j).tolist())
+    return "[" + ", ".join(f"[{row}]" for row in rows) + "]"
