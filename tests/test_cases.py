@@ -27,9 +27,13 @@ def test_check_prints_the_type(lrho, path, expected):
 
 
 @cases_with("type")
-def test_verify_passes(lrho, path, expected):
+def test_verify_passes_where_the_type_has_a_circuit(lrho, path, expected):
     assert lrho("eval", path, "--json").json["type"] == expected
-    assert lrho("verify", path, "--json").json["distance"] < 1e-9
+    verdict = lrho("verify", path, "--json").json
+    if expected.startswith("(") and "-o" in expected:
+        assert verdict["errors"][0]["code"] == "no-circuit"
+    else:
+        assert verdict["distance"] < 1e-9
 
 
 @cases_with("density")

@@ -18,6 +18,8 @@ DENSITIES = {
     "paper/dephasing": np.kron(DEPHASED, DEPHASED),
     "paper/dephasing_mixed": np.kron(DEPHASED, DEPHASED),
     "paper/measurement_mixed": DEPHASED,
+    "paper/coin": (projector(1, 1) + projector(0, 1)) / 2,
+    "church": np.diag([1 / 4, 3 / 4]),
 }
 
 

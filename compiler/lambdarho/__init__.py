@@ -9,9 +9,21 @@ True
 
 from lambdarho.compiled import Compiled
 from lambdarho.diagnostics import ProgramError
-from lambdarho.evaluation import Evaluation
+from lambdarho.equivalence import Equivalence
+from lambdarho.evaluation import Evaluation, Outcome
 from lambdarho.program import Program, load, parse
 from lambdarho.running import Run
 from lambdarho.verification import Verdict
 
-__all__ = ["Compiled", "Evaluation", "Program", "ProgramError", "Run", "Verdict", "load", "parse"]
+__all__ = [
+    "Compiled",
+    "Equivalence",
+    "Evaluation",
+    "Outcome",
+    "Program",
+    "ProgramError",
+    "Run",
+    "Verdict",
+    "load",
+    "parse",
+]

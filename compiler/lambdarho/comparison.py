@@ -22,6 +22,11 @@ class Difference:
     left: complex
     right: complex
 
+    @property
+    def input(self) -> str:
+        """The arguments, as they would follow the function's name."""
+        return " ".join(f"({text})" if " " in text else text for text in self.arguments)
+
 
 def distance(left: Channel, right: Channel) -> float:
     """The Frobenius distance between the Choi states, in which each outcome is a block."""

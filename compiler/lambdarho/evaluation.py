@@ -6,13 +6,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lambdarho.channels import Kraus, kraus_operators
 from lambdarho.rho.semantics import groups, states
+from lambdarho.rho.semantics.meaning import Channel, channel_of, final_state
 from lambdarho.rho.semantics.states import State
+from lambdarho.rho.signature import Signature
+from lambdarho.rho.terms import Term
 from lambdarho_ir.gates import Array
 
 _MAX_DENSITY_QUBITS = 13
 _MAX_LISTED = 1 << 16
+_MAX_CHANNEL_INPUTS, _MAX_CHANNEL_QUBITS = 5, 10
 _ZERO = 1e-20
+
+
+class Outcome(NamedTuple):
+    """A member of the set ⟦t⟧."""
+
+    probability: float
+    outcome: str | None
+    density: Array
 
 
 class Part(NamedTuple):
@@ -33,12 +46,33 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Evaluation:
-    """What a program means. For a function, all that describes a state is None."""
+    """What a program means: a state, or for a function between states a channel."""
 
     type: str
     termination: float | None = None
-    """The probability that the program ends."""
+    """The probability that the program ends; for a function, on the maximally mixed input."""
     state: State | None = None
+    channel: Channel | None = None
+    signature: Signature | None = None
+
+    @cached_property
+    def choi(self) -> Array | None:
+        """A function's Choi matrix Σ |i⟩⟨j| ⊗ f(|i⟩⟨j|), whatever the outcome."""
+        if not (self.channel and self.signature):
+            return None
+        total: Array = np.sum(list(self.channel.values()), axis=0)
+        return total * (1 << sum(self.signature.arguments))
+
+    @cached_property
+    def kraus(self) -> list[Kraus] | None:
+        if not (self.channel and self.signature):
+            return None
+        inputs, bits = sum(self.signature.arguments), self.signature.bits
+        return [
+            Kraus(None if outcome is None else f"{outcome:0{bits}b}", matrix)
+            for outcome in sorted(self.channel, key=lambda outcome: outcome or 0)
+            for matrix in kraus_operators(self.channel[outcome] * (1 << inputs), inputs)
+        ]
 
     @cached_property
     def density(self) -> Array | None:
@@ -72,3 +106,18 @@ class Evaluation:
             }
             joint = {a | b: p * q for a, p in joint.items() for b, q in spread.items()}
         return {f"{index:0{width}b}": joint[index] for index in sorted(joint)}
+
+
+def evaluate(type_: str, term: Term, signature: Signature | None) -> Evaluation:
+    """A function of higher order, or whose channel is too large to read, gives only its type."""
+    if signature is None:
+        return Evaluation(type_)
+    inputs = sum(signature.arguments)
+    if not inputs:
+        return Evaluation(type_, *final_state(term))
+    qubits = inputs + signature.width
+    if inputs > _MAX_CHANNEL_INPUTS or qubits > _MAX_CHANNEL_QUBITS:
+        return Evaluation(type_, signature=signature)
+    channel = channel_of(term, signature)
+    ends = round(sum(float(np.trace(block).real) for block in channel.values()), 12)
+    return Evaluation(type_, ends, channel=channel, signature=signature)

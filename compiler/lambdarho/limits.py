@@ -24,6 +24,14 @@ PROGRAM_SIZE = 3_000_000
 """Terms and gates in a program, with each use of a definition counted in full."""
 STATE_ENTRIES = 1 << 26
 """Complex numbers that `eval` may hold for one group of entangled qubits."""
+WRITTEN_QUBITS = 10
+"""Qubits in a state that a trace or a derivation writes out."""
+WRITTEN_SIZE = 50_000
+"""Terms and gates in a program that is traced or derived."""
+TRACE_STEPS = 1000
+"""Steps of a trace, unless the user asks for more."""
+OUTCOMES = 4096
+"""Members of a set of outcomes."""
 STACK_FRAMES = 400_000
 """Python frames. One level of nesting in a program takes up to a dozen."""
 

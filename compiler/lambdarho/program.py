@@ -1,23 +1,26 @@
 """The Python API: a checked program, and all that can be done with it."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lambdarho import running, verification
+from lambdarho import limits, running, verification
 from lambdarho.compiled import Compiled
 from lambdarho.diagnostics import ProgramError
-from lambdarho.evaluation import Evaluation
+from lambdarho.equivalence import Equivalence, compare
+from lambdarho.evaluation import Evaluation, Outcome, evaluate
 from lambdarho.files import read_source
 from lambdarho.limits import deep_stack
 from lambdarho.rho.checked import CheckedFile, Entry
 from lambdarho.rho.lowering import lower
-from lambdarho.rho.semantics.meaning import final_state
+from lambdarho.rho.semantics.meaning import outcomes_of
 from lambdarho.rho.signature import Signature, require_closed, signature_of, signature_or_none
 from lambdarho.rho.types import show
 from lambdarho.source import Source, Span
@@ -25,9 +28,15 @@ from lambdarho_ir.circuit import with_readout
 from lambdarho_ir.passes import finish
 from lambdarho_targets.errors import TargetError
 
+if TYPE_CHECKING:
+    from lambdarho.display.derivations import Derivation
+    from lambdarho.display.traces import Trace
+
 Defines = Mapping[str, int | float | complex | str]
 
 PROFILES = ("dynamic",)
+STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
+"""Each strategy of a trace, under its short name."""
 
 
 class Program:
@@ -66,10 +75,47 @@ class Program:
     def evaluate(self) -> Evaluation:
         """The reference semantics. No circuit is involved."""
         with self._guard():
-            signature = signature_or_none(self._entry.type)
-            if signature is None or signature.arguments:
-                return Evaluation(self.type)
-            return Evaluation(self.type, *final_state(self._entry.term()))
+            return evaluate(self.type, self._entry.term(), signature_or_none(self._entry.type))
+
+    def outcomes(self) -> list[Outcome]:
+        """The finer interpretation ⟦·⟧: each result that can occur, with equal ones merged."""
+        with self._guard():
+            require_closed(self._signature, self.entry, self._entry.definition.span, "work")
+            bits = self._signature.bits
+            return [
+                Outcome(p, None if outcome is None else f"{outcome:0{bits}b}", density)
+                for p, outcome, density in outcomes_of(self._entry.term())
+            ]
+
+    def derivation(self) -> Derivation:
+        """The proof of the program's type, by the rules of the papers."""
+        from lambdarho.rho.rewriting.derivations import prove, written
+
+        with self._guard():
+            entry, dialect = self._entry, self._file.module.dialect
+            entry.term(limits.WRITTEN_SIZE)
+            return written(
+                prove(entry.definition, entry.type, self._file.schemes, dialect), dialect
+            )
+
+    def trace(self, strategy: str = "call-by-value", max_steps: int = limits.TRACE_STEPS) -> Trace:
+        """The reduction, rule by rule: `call-by-value`, `call-by-name` or `normal-order`."""
+        from lambdarho.rho.rewriting.desugaring import Desugarer
+        from lambdarho.rho.rewriting.rules import Strategy
+        from lambdarho.rho.rewriting.tracing import trace
+
+        order = Strategy(STRATEGIES.get(strategy, strategy))
+        with self._guard():
+            dialect = self._file.module.dialect
+            term = Desugarer(dialect).term(self._entry.term(limits.WRITTEN_SIZE))
+            return trace(term, order, dialect.pairs, max_steps)
+
+    def equiv(self, left: str, right: str) -> Equivalence:
+        """Whether two definitions, or expressions that use them, are the same state or channel."""
+        with self._guard():
+            (one, other), type_ = self._file.common([left, right])
+            signature = signature_of(type_, left, one.definition.span)
+            return compare(one.term(), other.term(), signature)
 
     def compile(
         self, profile: str = "dynamic", *, optimize: bool = True, measure: bool = False

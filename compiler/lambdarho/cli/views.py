@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
 
-from lambdarho import dirac
 from lambdarho.comparison import Difference
 from lambdarho.diagnostics import printable
-from lambdarho.evaluation import Evaluation, Part
+from lambdarho.display import dirac
+from lambdarho.equivalence import Equivalence
+from lambdarho.evaluation import Evaluation, Outcome, Part
 from lambdarho.running import Run
 from lambdarho.verification import Verdict
 
@@ -17,10 +18,10 @@ _MATRIX_QUBITS = 3
 
 def evaluation(result: Evaluation) -> str:
     lines = [f"type: {result.type}"]
-    if result.state is None:
-        return "\n".join([*lines, "This is a function. Apply it to a state to see a result."])
-    if result.termination != 1:
+    if result.termination not in (1, None):
         lines.append(f"termination: {result.termination:.9g}")
+    if result.state is None:
+        return "\n".join([*lines, *_channel(result)])
     if result.state.width <= _MATRIX_QUBITS and result.density is not None:
         lines += ["density:", *_indented(dirac.table(result.density))]
     elif result.termination:
@@ -28,6 +29,25 @@ def evaluation(result: Evaluation) -> str:
     if result.probabilities:
         lines += ["probabilities:", *_indented(_bars(result.probabilities, "{:.6f}".format))]
     return "\n".join(lines)
+
+
+def outcomes(members: list[Outcome]) -> str:
+    rows = [
+        (dirac.number(member.probability), member.outcome or "ε", dirac.state(member.density))
+        for member in members
+    ]
+    rows.insert(0, ("probability", "outcome", "state"))
+    left, middle = (max(len(row[k]) for row in rows) for k in (0, 1))
+    return "\n".join(f"{p:{left}}  {outcome:{middle}}  {state}" for p, outcome, state in rows)
+
+
+def equivalence(result: Equivalence, left: str, right: str) -> str:
+    verdict = "equivalent" if result.equivalent else "DIFFERENT"
+    line = f"{verdict} at the type {result.type}, distance {result.distance:.2g}"
+    if result.difference is None:
+        return line
+    found = difference(result.difference, printable(left), printable(right))
+    return "\n".join([line, *_indented(found)])
 
 
 def run(result: Run) -> str:
@@ -44,24 +64,40 @@ def verdict(name: str, result: Verdict) -> str:
     )
     if result.difference is None:
         return line
-    return "\n".join([line, *_indented(difference(result.difference, "program", "circuit"))])
+    return "\n".join(
+        [line, *_indented(difference(result.difference, "the program", "the circuit"))]
+    )
 
 
 def difference(found: Difference, left: str, right: str) -> list[str]:
-    arguments = " ".join(text if " " not in text else f"({text})" for text in found.arguments)
-    place = [f"on the input {arguments}"] if arguments else []
+    place = [f"on the input {found.input}"] if found.input else []
     place += [f"with the outcome {found.outcome}"] if found.outcome else []
     place.append(f"entry <{found.row}|ρ|{found.column}> of the result is")
     return [
         ", ".join(place),
-        f"  {dirac.decimal(found.left, 11)} for the {left}",
-        f"  {dirac.decimal(found.right, 11)} for the {right}",
+        f"  {dirac.decimal(found.left, 11)} for {left}",
+        f"  {dirac.decimal(found.right, 11)} for {right}",
     ]
 
 
 def difference_json(found: Difference) -> dict[str, object]:
     values = {side: getattr(found, side) for side in ("left", "right")}
     return asdict(found) | {side: [value.real, value.imag] for side, value in values.items()}
+
+
+def _channel(result: Evaluation) -> list[str]:
+    if result.kraus is None:
+        why = "is too wide to show" if result.signature else "takes a function or a measurement"
+        return [f"This function {why}. Apply it to see a result."]
+    shown = [
+        (f"outcome {kraus.outcome}: " if kraus.outcome else "") + dirac.operator(kraus.matrix)
+        for kraus in result.kraus[:_MAX_BARS]
+    ]
+    return ["Kraus operators:", *_indented(shown + _more(len(result.kraus) - len(shown)))]
+
+
+def _more(hidden: int) -> list[str]:
+    return [f"… and {hidden:,} more; --json lists them all"] if hidden else []
 
 
 def _part(part: Part) -> str:
@@ -77,9 +113,7 @@ def _bars(values: Mapping[str, float], show: Callable[[float], str]) -> list[str
         f"{key}  {show(values[key]):>{digits}}  {'█' * round(_BAR * values[key] / top)}".rstrip()
         for key in keys
     ]
-    if hidden := len(values) - len(keys):
-        lines.append(f"… and {hidden:,} more, none larger; --json lists them all")
-    return lines
+    return lines + _more(len(values) - len(keys))
 
 
 def _indented(lines: list[str]) -> list[str]:

@@ -1,14 +1,16 @@
 """The front end as a whole: from a source to definitions that are known to be well typed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lambdarho import limits
 from lambdarho.diagnostics import ProgramError, did_you_mean
 from lambdarho.rho import terms as t
-from lambdarho.rho.elaboration.coercions import as_term
+from lambdarho.rho.elaboration.coercions import as_term, term_or_none
 from lambdarho.rho.elaboration.modules import Module, load_module
 from lambdarho.rho.elaboration.values import Callee, Item, Number, kind_of
+from lambdarho.rho.parser import parse
+from lambdarho.rho.syntax import Definition
 from lambdarho.rho.types import Type, show
 from lambdarho.rho.typing.affine import uses_in
 from lambdarho.rho.typing.inference import Inference
@@ -23,12 +25,12 @@ class Entry:
     definition: t.Definition
     type: Type
 
-    def term(self) -> t.Term:
-        """Its term, unless that is too large to run."""
-        if self.definition.size > limits.PROGRAM_SIZE:
+    def term(self, limit: int = limits.PROGRAM_SIZE) -> t.Term:
+        """Its term, unless that is too large."""
+        if self.definition.size > limit:
             message = (
                 f"with each definition written out, `{self.definition.name}` has more than "
-                f"{limits.PROGRAM_SIZE:,} terms and gates"
+                f"{limit:,} terms and gates"
             )
             raise ProgramError("too-large", message, self.definition.span, "make it smaller")
         return self.definition.body
@@ -40,11 +42,39 @@ class CheckedFile:
     def __init__(self, source: Source, overrides: Mapping[str, Number | str]) -> None:
         self.module: Module = load_module(source, overrides)
         self.schemes: dict[t.Definition, Scheme] = {}
-        for definition in self.module.namespace.made:
-            self._check(definition)
+        self._check_new()
 
     def entry(self, name: str) -> Entry:
-        item = self._item(name)
+        return self._entry_of(self._item(name), name)
+
+    def common(self, texts: Sequence[str]) -> tuple[list[Entry], Type]:
+        """Expressions in the file's scope, with the least type that they all have."""
+        entries = [self._expression(text) for text in texts]
+        span = entries[0].definition.span
+        uses = tuple(t.Ref(span, entry.definition) for entry in entries)
+        try:
+            either = t.Sum(span, (1 / len(uses),) * len(uses), uses)
+            return entries, self._entry_of(Item(either, span), "either").type
+        except ProgramError:
+            types = " and ".join(f"`{e.definition.name} : {show(e.type)}`" for e in entries)
+            remedy = "only terms of one type can be the same"
+            raise ProgramError(
+                "type-mismatch", f"the types of {types} differ", span, remedy
+            ) from None
+
+    def _expression(self, text: str) -> Entry:
+        space = self.module.namespace
+        source = Source.of(text, "<argument>")
+        match parse(source).declarations:
+            case [Definition(_, [], None, body)]:
+                item = space.elaborator(space.names.size, space.types.size).item(body)
+            case _:
+                remedy = "name a definition, or write an expression"
+                raise ProgramError("syntax", "expected one term", Span(source, 0, 0), remedy)
+        self._check_new()
+        return self._entry_of(item, text)
+
+    def _entry_of(self, item: Item, name: str) -> Entry:
         term = as_term(item)
         if isinstance(term, t.Ref):
             definition = term.definition
@@ -58,9 +88,7 @@ class CheckedFile:
         value = self.module.own[name].value
         if isinstance(value, Callee):
             return f"typed at each use of {name}({', '.join(value.parameters)})"
-        try:
-            as_term(self.module.own[name])
-        except ProgramError:
+        if term_or_none(self.module.own[name]) is None:
             return kind_of(value).removeprefix("a ").removeprefix("an ")
         return show(self.entry(name).type)
 
@@ -81,6 +109,11 @@ class CheckedFile:
         )
         close = did_you_mean(name, module.own) if name != "main" else None
         raise ProgramError("no-entry", f"there is no definition `{name}`", start, close or remedy)
+
+    def _check_new(self) -> None:
+        for definition in self.module.namespace.made:
+            if definition not in self.schemes:
+                self._check(definition)
 
     def _check(self, definition: t.Definition) -> None:
         try:

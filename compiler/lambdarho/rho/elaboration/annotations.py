@@ -10,6 +10,7 @@ from lambdarho.rho.elaboration import numbers
 from lambdarho.rho.elaboration.scope import Scope
 from lambdarho.rho.elaboration.values import Item, Number
 from lambdarho.rho.types import Arrow, Forall, Measured, Qubits, Type, TypeVariable
+from lambdarho.source import Span
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
@@ -17,7 +18,13 @@ _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 class TypeReader:
     """Reads annotations. A name that is no type may be a compile-time number, used as a width."""
 
-    def __init__(self, scope: Scope[Type], number_named: Callable[[str], Number | None]) -> None:
+    def __init__(
+        self,
+        scope: Scope[Type],
+        number_named: Callable[[str], Number | None],
+        quantifiers: list[Span],
+    ) -> None:
+        self.quantifiers = quantifiers
         self.scope = scope
         self.number_named = number_named
 
@@ -27,7 +34,8 @@ class TypeReader:
                 return found
             case s.TypeForm(_, "-o", left, right):
                 return Arrow(self.read(left), self.read(right))
-            case s.TypeForm(_, "forall", s.Name(_, text), body):
+            case s.TypeForm(span, "forall", s.Name(_, text), body):
+                self.quantifiers.append(span)
                 variable = TypeVariable(text)
                 with self.scope.binding(text, variable):
                     return Forall(variable, self.read(body))

@@ -120,6 +120,13 @@ def as_term(item: Item) -> t.Term:
             return value
 
 
+def term_or_none(item: Item) -> t.Term | None:
+    try:
+        return as_term(item)
+    except ProgramError:
+        return None
+
+
 def measure_first(qubits: Item, span: Span) -> t.Measure:
     """`π^m`"""
     return t.Measure(span, tuple(range(as_width(qubits, "the number of measured qubits"))), False)

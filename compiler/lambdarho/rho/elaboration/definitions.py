@@ -34,11 +34,13 @@ class Namespace:
     """Every definition that is a term, each after those that it uses."""
     names: Table[Meaning] = field(default_factory=Table)
     types: Table[Type] = field(default_factory=Table)
+    quantifiers: list[Span] = field(default_factory=list)
+    """Where the file writes a ∀, which its header may forbid."""
 
     def elaborator(self, names: int, types: int) -> Elaborator:
         """One that sees this many of the file's definitions and types."""
         scopes = Scope(self.names, names, _BUILTINS), Scope(self.types, types, {})
-        return Elaborator(*scopes, self.expansion)
+        return Elaborator(*scopes, self.expansion, self.quantifiers)
 
     def meaning_of(self, definition: s.Definition) -> Value:
         if definition.parameters:

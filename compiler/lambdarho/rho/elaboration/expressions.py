@@ -41,9 +41,15 @@ class Expansion:
 class Elaborator:
     """Works out the expressions of one definition."""
 
-    def __init__(self, names: Scope[Meaning], types: Scope[Type], expansion: Expansion) -> None:
+    def __init__(
+        self,
+        names: Scope[Meaning],
+        types: Scope[Type],
+        expansion: Expansion,
+        quantifiers: list[Span],
+    ) -> None:
         self.names = names
-        self.types = TypeReader(types, self._number_named)
+        self.types = TypeReader(types, self._number_named, quantifiers)
         self.expansion = expansion
 
     def item(self, expr: s.Expr) -> Item:

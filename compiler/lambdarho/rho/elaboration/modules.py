@@ -11,11 +11,13 @@ from lambdarho.rho import syntax as s
 from lambdarho.rho import terms as t
 from lambdarho.rho.dialects import FULL, Dialect, dialect_named
 from lambdarho.rho.elaboration import numbers
+from lambdarho.rho.elaboration.coercions import term_or_none
 from lambdarho.rho.elaboration.definitions import Namespace
 from lambdarho.rho.elaboration.expressions import Expansion
 from lambdarho.rho.elaboration.scope import Entry, Table
 from lambdarho.rho.elaboration.values import Item, Number, Value, kind_of
 from lambdarho.rho.parser import parse
+from lambdarho.rho.typing.restrictions import enforce
 from lambdarho.source import Source, Span
 
 _LIBRARY = Path(__file__).parent.parent / "std.lrho"
@@ -32,6 +34,10 @@ class Module:
     """The file's own definitions, each with the place of its body."""
     files: Collection[Path]
     """All the files of the program."""
+
+    def terms(self) -> list[t.Term]:
+        """The file's own definitions, as far as they are terms."""
+        return [term for item in self.own.values() if (term := term_or_none(item))]
 
 
 def load_module(source: Source, overrides: Mapping[str, Number | str]) -> Module:
@@ -61,6 +67,8 @@ class _Loader:
             self.loading[source.path.resolve()] = source.name
         for declaration in file.declarations:
             self._declare(declaration, module)
+        if not dialect.extensions:
+            enforce(dialect, module.terms(), module.namespace.quantifiers)
         if source.path:
             self.loaded[self.loading.popitem()[0]] = module
         return module

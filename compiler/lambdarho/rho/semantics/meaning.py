@@ -11,6 +11,7 @@ from lambdarho.diagnostics import ProgramError
 from lambdarho.rho import terms as t
 from lambdarho.rho.semantics import groups, results, states
 from lambdarho.rho.semantics.evaluator import Evaluator, Value, as_distribution
+from lambdarho.rho.semantics.outcomes import Interpreter, as_member
 from lambdarho.rho.semantics.states import State
 from lambdarho.rho.signature import Signature
 from lambdarho_ir.gates import Array
@@ -75,6 +76,19 @@ def channel_of(term: t.Term, signature: Signature) -> Channel:
                     images[outcome] = np.zeros((4**inputs, size, size), dtype=np.complex128)
                 images[outcome][k] += evaluator.mass * weight * states.density(state)
     return {outcome: _choi(image, inputs) for outcome, image in images.items()}
+
+
+def outcomes_of(term: t.Term) -> list[tuple[float, int | None, Array]]:
+    """⟦t⟧ for a program of type n or (m, n), in the order of the outcomes."""
+    ends = final_state(term)[0]
+    with evaluating(term):
+        members = [(p, as_member(e)) for e, p in Interpreter().set_of(term, {}).items()]
+        if abs(sum(p for p, _ in members) - ends) > 1e-9:
+            message = "a loop here takes too many rounds for its outcomes to be listed"
+            raise ProgramError("too-large", message, term.span, "plain `lrho eval` gives the limit")
+        groups.allow(2 * members[0][1].state.width if members else 0, len(members))
+        listed = [(p, member.outcome, states.density(member.state)) for p, member in members]
+    return sorted(listed, key=lambda entry: entry[1] or 0)
 
 
 def on_probes(choi: Array, inputs: int) -> Array:

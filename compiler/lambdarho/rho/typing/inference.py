@@ -4,7 +4,7 @@ A ∀ is introduced where a term is checked against one, and eliminated where a 
 unknown may be solved to a ∀ type, but one is never guessed. Affinity is `affine.py`'s job.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import assert_never
 
 from lambdarho.diagnostics import ProgramError
@@ -34,15 +34,21 @@ _WIDER = "use a wider state, as in `x & |0>`, or name other positions; they coun
 class Inference:
     """Types the body of one definition."""
 
-    def __init__(self, known: Mapping[t.Definition, schemes.Scheme]) -> None:
+    def __init__(
+        self,
+        known: Mapping[t.Definition, schemes.Scheme],
+        found: dict[Hashable, Type] | None = None,
+    ) -> None:
         self.known = known
+        self.found = found
+        """If given, it collects the type of each term, binder and premise, for a derivation."""
         self.constraints = Constraints()
         self.context: dict[t.Binder, Type] = {}
         self.scoped: dict[TypeVariable | Unknown, Type] = {}
         """What each type variable of an enclosing annotation stands for."""
 
     def infer(self, term: t.Term) -> Type:
-        return self.visit(term, None)
+        return self._note(term, self.visit(term, None))
 
     def check(self, term: t.Term, expected: Type) -> None:
         expected = resolve(expected)
@@ -53,7 +59,7 @@ class Inference:
             self.scoped = outer
             self._confine(rigid, expected, term.span)
         else:
-            self._subsume(self.visit(term, expected), expected, term.span)
+            self._subsume(self._note(term, self.visit(term, expected)), expected, term.span)
 
     def visit(self, term: t.Term, hint: Type | None) -> Type:
         """The type that the term's own rule gives it. The hint is pushed into binders and arms."""
@@ -72,11 +78,13 @@ class Inference:
                 return self._application(term, hint)
             case t.Tensor():
                 widths = [self._state(self.infer(part), part.span) for part in term.parts]
+                for part, width in zip(term.parts, widths, strict=True):
+                    self._note((part, "factor"), Qubits(width))
                 return Qubits(combine([(1, width) for width in widths]))
             case t.Known():
                 return self._known(term)
             case t.Letcase():
-                self.context[term.binder] = Qubits(self._scrutinee(term))
+                self.context[term.binder] = self._note(term.binder, Qubits(self._scrutinee(term)))
                 result = self._alternatives(term.arms, hint)
                 del self.context[term.binder]
                 return result
@@ -100,11 +108,11 @@ class Inference:
         return Arrow(argument, self._body(term, argument, wanted.result if wanted else None))
 
     def _body(self, function: t.Lam, argument: Type, expected: Type | None) -> Type:
-        self.context[function.binder] = argument
+        self.context[function.binder] = self._note(function.binder, argument)
         if expected is None:
             expected = self.infer(function.body)
         else:
-            self.check(function.body, expected)
+            self.check(function.body, self._note((function, "body"), expected))
         del self.context[function.binder]
         return expected
 
@@ -122,7 +130,7 @@ class Inference:
         argument = self.infer(calls.pop().argument)
         if not calls:
             return self._body(head, argument, hint)
-        self.context[head.binder] = argument
+        self.context[head.binder] = self._note(head.binder, argument)
         if isinstance(head.body, t.Lam) and not head.body.annotation:
             result = self._redex(head.body, calls, hint)
         else:
@@ -139,6 +147,7 @@ class Inference:
                 self._arguments(pending)
                 pending = []
             arrow = self._function(type_, span)
+            self._note((call, "function"), arrow)
             pending.append((call.argument, arrow.argument))
             type_, span = arrow.result, call.span
         if hint and any(isinstance(part, Forall) for part in parts(hint)):
@@ -170,17 +179,21 @@ class Inference:
         ):
             # These need their expected type, as they would get it in `f t`.
             arrow = self._function(self.infer(first), first.span)
+            self._note((first, "step"), arrow)
             self.check(term.start, arrow.argument)
             type_, steps, span = arrow.result, term.steps[1:], first.span
         else:
             type_, steps = self.infer(term.start), term.steps
         for step in steps:
             if isinstance(step, t.Primitive):
-                type_ = self._primitive(step, self._state(type_, span))
+                width = self._state(type_, span)
+                type_ = self._primitive(step, width)
+                self._note((step, "step"), Arrow(Qubits(width), type_))
             elif isinstance(step, t.Lam) and not step.annotation:
                 type_ = self._body(step, type_, hint if step is steps[-1] else None)
             else:
                 arrow = self._function(self.infer(step), step.span)
+                self._note((step, "step"), arrow)
                 self._subsume(type_, arrow.argument, step.span, piped=True)
                 type_ = arrow.result
             span = step.span
@@ -208,7 +221,8 @@ class Inference:
                 return Qubits(minus(width, len(term.positions)))
             case t.Repeat():
                 needs(term.bits, "the outcome after `until`")
-                self.check(term.body, Arrow(Qubits(width), Measured(term.bits, width)))
+                round_ = Arrow(Qubits(width), Measured(term.bits, width))
+                self.check(term.body, self._note((term, "round"), round_))
             case _:
                 assert_never(term)
         return Qubits(width)
@@ -231,6 +245,7 @@ class Inference:
             found = _solve(found, Measured(fresh_width(), fresh_width()))
         if not isinstance(found, Measured):
             raise mismatches.not_measured(found, term.scrutinee.span)
+        self._note((term, "scrutinee"), found)
         if term.bits and not self.constraints.equate(found.bits, term.bits, term.span):
             raise mismatches.branch_count(found, term)
         message = "the state has {have}, but these branches need {need}"
@@ -286,6 +301,11 @@ class Inference:
         """The side condition of ∀i."""
         if occurs(rigid, [type_, *self.context.values()]):
             raise mismatches.escaped(rigid, span)
+
+    def _note(self, key: Hashable, type_: Type) -> Type:
+        if self.found is not None:
+            self.found[key] = type_
+        return type_
 
     def _written(self, annotation: Type) -> Type:
         return rebuild(annotation, lambda leaf: self.scoped.get(leaf, leaf))

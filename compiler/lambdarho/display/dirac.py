@@ -39,11 +39,21 @@ def ket(vector: Array) -> str:
     return _sum([(vector[k], f"|{k:0{width}b}>") for k in indices[:_MAX_TERMS]], len(indices))
 
 
-def operator(matrix: Array) -> str:
-    width = len(matrix).bit_length() - 1
+def operator(matrix: Array, brackets: str = "><") -> str:
+    rows, columns = (size.bit_length() - 1 for size in matrix.shape)
     places = np.argwhere(np.abs(matrix) > _ROUNDING)
-    terms = [(matrix[r, c], f"|{r:0{width}b}><{c:0{width}b}|") for r, c in places[:_MAX_TERMS]]
+    terms = [
+        (matrix[r, c], f"|{r:0{rows}b}{brackets}{c:0{columns}b}|") for r, c in places[:_MAX_TERMS]
+    ]
     return _sum(terms, len(places))
+
+
+def state(density: Array) -> str:
+    """A density matrix of trace 1, as a ket if it is pure."""
+    if np.vdot(density, density).real < 1 - _ROUNDING:
+        return operator(density)
+    column = density[:, np.argmax(density.diagonal().real)]
+    return ket(column / np.linalg.norm(column))
 
 
 def describe(root: Array) -> str:

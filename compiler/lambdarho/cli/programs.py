@@ -1,0 +1,127 @@
+"""The commands that need no circuit: check, eval, trace and equiv."""
+
+import click
+
+from lambdarho import limits
+from lambdarho.cli import views
+from lambdarho.cli.options import Request, file_argument, takes_request
+from lambdarho.cli.output import REFUSED, matrix_json, print_json
+from lambdarho.evaluation import Evaluation
+from lambdarho.program import STRATEGIES
+
+_JSON_QUBITS = 10
+
+
+@click.command()
+@file_argument
+@click.option(
+    "--derivation",
+    is_flag=False,
+    flag_value="text",
+    metavar="[text|latex]",
+    help="Print the proof.",
+)
+@takes_request
+def check(request: Request, file: str | None, derivation: str | None) -> None:
+    """Print the program's type, or each definition's if there is no main."""
+    if derivation not in (None, "text", "latex"):
+        if file is not None or request.text is not None:
+            raise click.BadParameter("choose text or latex", param_hint="--derivation")
+        file, derivation = derivation, "text"  # This is `check --derivation FILE`.
+    program = request.program(file)
+    proof = None
+    if derivation:
+        tree = program.derivation()
+        proof = tree.to_latex() if derivation == "latex" else tree.to_text()
+    if request.as_json:
+        type_ = None if program.is_library else program.type
+        print_json({"type": type_, "definitions": program.definitions, "derivation": proof})
+    elif proof:
+        click.echo(proof, nl=False)
+    elif program.is_library:
+        for name, described in program.definitions.items():
+            click.echo(f"{name} : {described}")
+    else:
+        click.echo(program.type)
+
+
+@click.command("eval")
+@file_argument
+@click.option("--outcomes", is_flag=True, help="List each result that can occur, unmixed.")
+@takes_request
+def evaluate(request: Request, file: str | None, outcomes: bool) -> None:
+    """Print the exact result, by the reference semantics."""
+    program = request.program(file)
+    members = program.outcomes() if outcomes else None
+    if not request.as_json:
+        click.echo(
+            views.evaluation(program.evaluate()) if members is None else views.outcomes(members)
+        )
+        return
+    fields = _evaluation_json(program.evaluate())
+    if members is not None:
+        fields["outcomes"] = [m._asdict() | {"density": matrix_json(m.density)} for m in members]
+    print_json(fields)
+
+
+def _evaluation_json(result: Evaluation) -> dict[str, object]:
+    narrow = result.state is not None and result.state.width <= _JSON_QUBITS
+    kraus = result.kraus
+    return {
+        "type": result.type,
+        "probabilities": result.probabilities,
+        "density": matrix_json(result.density) if narrow else None,
+        "termination": result.termination,
+        "parts": [{"qubits": p.qubits, "probabilities": p.probabilities} for p in result.parts],
+        "choi": matrix_json(result.choi),
+        "kraus": kraus and [{"outcome": k.outcome, "matrix": matrix_json(k.matrix)} for k in kraus],
+    }
+
+
+@click.command()
+@file_argument
+@click.option(
+    "--strategy",
+    type=click.Choice([*STRATEGIES.values(), *STRATEGIES]),
+    default="call-by-value",
+    show_default=True,
+)
+@click.option("--format", "form", type=click.Choice(["text", "dot", "latex"]), default="text")
+@click.option("--max-steps", type=click.IntRange(0), default=limits.TRACE_STEPS, show_default=True)
+@takes_request
+def trace(request: Request, file: str | None, strategy: str, form: str, max_steps: int) -> None:
+    """Print the reduction, step by step, each with its rule."""
+    found = request.program(file).trace(strategy, max_steps)
+    if request.as_json:
+        print_json(found.to_json())
+    else:
+        write = {"text": found.to_text, "dot": found.to_dot, "latex": found.to_latex}[form]
+        click.echo(write(), nl=False)
+
+
+@click.command()
+@click.argument("words", nargs=-1, metavar="FILE A B")
+@takes_request
+def equiv(request: Request, words: tuple[str, ...]) -> int:
+    """Decide whether A and B are the same state or channel.
+
+    Each is a definition of FILE, or an expression that may use its definitions.
+    """
+    if len(words) not in (2, 3):
+        raise click.UsageError("give a FILE, or -e TEXT, and then two definitions")
+    *file, left, right = words
+    result = request.program(file[0] if file else None).equiv(left, right)
+    if request.as_json:
+        found = result.difference
+        print_json(
+            {
+                "equivalent": result.equivalent,
+                "distance": result.distance,
+                "type": result.type,
+                "input": (found.input or None) if found else None,
+                "difference": found and views.difference_json(found),
+            }
+        )
+    else:
+        click.echo(views.equivalence(result, left, right))
+    return 0 if result.equivalent else REFUSED
