@@ -4,8 +4,8 @@ import random
 import pytest
 
 import lambdarho
+from lambdarho_ir.angles import format_angle
 from lambdarho_ir.circuit import Branch, Circuit, CircuitFault, Gate, Loop, Measure, Reset
-from lambdarho_ir.printing import format_angle
 from lambdarho_ir.validation import validate
 
 X = Gate("x", (0,))

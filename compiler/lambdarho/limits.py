@@ -24,6 +24,8 @@ PROGRAM_SIZE = 3_000_000
 """Terms and gates in a program, with each use of a definition counted in full."""
 STATE_ENTRIES = 1 << 26
 """Complex numbers that `eval` may hold for one group of entangled qubits."""
+LOOP_QUBITS = 10
+"""Qubits in the state of a loop whose limit `eval` computes."""
 WRITTEN_QUBITS = 10
 """Qubits in a state that a trace or a derivation writes out."""
 WRITTEN_SIZE = 50_000

@@ -141,7 +141,9 @@ class Program:
         with self._guard():
             require_closed(self._signature, self.entry, self._entry.definition.span, "run")
             backend = None if backend == "aer" else backend
-            return running.run(self.compile(optimize=optimize), shots, seed, backend)
+            compiled = self.compile(optimize=optimize)
+            running.refuse_endless(compiled, self._entry.term())
+            return running.run(compiled, shots, seed, backend)
 
     def verify(
         self,

@@ -36,17 +36,19 @@ def verify(term: t.Term, signature: Signature, qasm: Source, wiring: Wiring) -> 
 
     try:
         circuit = read_qasm(qasm.text)
+        qubits, bits = (circuit.num_qubits, "qubit"), (circuit.num_clbits, "bit")
+        found = channel_on_aer(
+            circuit,
+            _lanes("inputs", wiring.inputs, sum(signature.arguments), qubits, qasm),
+            _lanes("outputs", wiring.outputs, signature.width, qubits, qasm),
+            _lanes("outcome", wiring.outcome, signature.bits or 0, bits, qasm),
+        )
     except TargetError as error:
-        raise ProgramError(
-            error.code, error.message, _at(qasm, error.place), error.remedy
-        ) from None
-    qubits, bits = (circuit.num_qubits, "qubit"), (circuit.num_clbits, "bit")
-    found = channel_on_aer(
-        circuit,
-        _lanes("inputs", wiring.inputs, sum(signature.arguments), qubits, qasm),
-        _lanes("outputs", wiring.outputs, signature.width, qubits, qasm),
-        _lanes("outcome", wiring.outcome, signature.bits or 0, bits, qasm),
-    )
+        if not error.code.endswith("-qasm"):
+            raise
+        span = _at(qasm, *error.place) if error.place else None
+        message = error.message if span else f"{qasm.name}: {error.message}"
+        raise ProgramError(error.code, message, span, error.remedy) from None
     meant = channel_of(term, signature)
     if (gap := distance(meant, found)) <= TOLERANCE:
         return Verdict(True, gap, None)
@@ -79,8 +81,7 @@ def _lanes(
     raise ProgramError("wiring", f"{qasm.name}: {problem}", None, remedy)
 
 
-def _at(source: Source, place: tuple[int, int] | None) -> Span:
-    line, column = place or (1, 1)
+def _at(source: Source, line: int, column: int) -> Span:
     lines = source.text.split("\n")
     start = min(sum(len(text) + 1 for text in lines[: line - 1]) + column - 1, len(source.text))
     return Span(source, start, start + 1)

@@ -6,8 +6,9 @@ There is one qubit register and one bit register, and each condition is `c[i] ==
 
 from collections.abc import Sequence
 
+from lambdarho_ir.angles import format_call
 from lambdarho_ir.circuit import Circuit, Gate
-from lambdarho_ir.printing import Notation, describe_interface, format_call, write_block
+from lambdarho_ir.printing import Notation, describe_interface, write_block
 
 
 def _gate(gate: Gate) -> str:

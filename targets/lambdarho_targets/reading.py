@@ -21,7 +21,7 @@ def read_qasm(text: str) -> QuantumCircuit:
             two = _VERSION_2.match(_COMMENTS.sub("", text))
             return _read_qasm2(text) if two else qasm3.loads(text)
     except Exception as error:  # The readers raise many kinds, and the text is to blame for all.
-        raise _refusal(printed.getvalue() or str(error).strip("'\""), error) from None
+        raise _refusal(printed.getvalue() or str(getattr(error, "message", error)), error) from None
 
 
 def declared(text: str, key: str) -> list[int] | None:
@@ -52,4 +52,6 @@ def _refusal(said: str, error: Exception) -> TargetError:
         place, said = (token.line, token.column + 1), f"unexpected `{token.text}`"
     message = f"Qiskit cannot read this as OpenQASM: {said[:200] or 'it has a syntax error'}"
     remedy = "give OpenQASM 2 or 3 that `qiskit.qasm2.loads` or `qiskit.qasm3.loads` accepts"
+    if "bit == const" in said:
+        remedy = "Qiskit compares a single bit with `true` or `false`: `if (c[0] == true)`"
     return TargetError("unreadable-qasm", message, remedy, place)

@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -21,6 +22,9 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    if {"run", "verify"}.intersection(sys.argv[1:3]):
+        # No Python handler runs while Aer works, and these commands write no file.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.exit(execute(sys.argv[1:]))
 
 

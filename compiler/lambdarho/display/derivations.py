@@ -16,7 +16,7 @@ _RULES = {
     "⊗": r"\otimes",
 }
 # A subtree that would make a figure wider (in characters) or taller than this is set apart.
-_WIDTH, _HEIGHT, _ROW = 170, 10, 4
+_WIDTH, _HEIGHT, _ROW = 170, 10, 5
 _LONGEST = 900
 
 

@@ -31,8 +31,10 @@ class Unitary:
     operations: tuple[Operation, ...]
     phase: complex = 1
     """The global phase, which only `ctrl` and matrix arithmetic can see."""
-    placed: bool = False
-    """Whether the program gave it positions."""
+    placed: tuple[int, ...] = ()
+    """The positions that the program gave it, if any."""
+    signed: frozenset[int] = frozenset()
+    """The widths that signatures hold it to."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

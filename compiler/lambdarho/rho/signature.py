@@ -76,6 +76,8 @@ def _example(type_: Type) -> str:
             return f"(π^{bits} {_example(Qubits(width))})"
         case Arrow(Qubits(n), Qubits(k)) if n == k:
             return "H"
+        case Arrow(argument, result) if argument == result:
+            return "(\\x. x)"
         case Arrow(_, result):
             return f"(\\x. {_example(result)})"
         case Forall(_, body):

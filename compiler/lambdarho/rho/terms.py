@@ -34,6 +34,8 @@ class Lam:
     annotation: Type | None
     body: Term
     free: frozenset[Binder]
+    chain: bool = False
+    """Whether it stands for `f >> g >> …`."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -223,7 +225,8 @@ def compose(span: Span, steps: Sequence[Term]) -> Lam:
     """`f >> g >> …`, which is the identity if there are no steps."""
     binder = Binder(span, "x")
     start = Var(span, binder)
-    return lam(span, binder, None, Pipe(span, start, tuple(steps)) if steps else start)
+    body = Pipe(span, start, tuple(steps)) if steps else start
+    return Lam(span, binder, None, body, free_variables(body) - {binder}, chain=True)
 
 
 def define(span: Span, name: str, body: Term, calls: Calls | None = None) -> Definition:

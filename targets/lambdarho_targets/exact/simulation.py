@@ -1,6 +1,7 @@
 """Following every branch of a circuit, with Aer applying the gates."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, groupby
 
@@ -135,7 +136,7 @@ def _limit(loop: While, entering: Branches) -> Branches:
     candidates = dict.fromkeys(ones - loop.bits | value for ones in entering for value in values)
     keys = [ones for ones in candidates if loop.condition.value(ones)]
     qubits = tuple(sorted(loop.qubits))
-    allow(len(qubits), 32 * len(keys))
+    allow(len(qubits), 64 * len(keys))
     size = 1 << len(qubits)
 
     def pack(branches: Branches) -> Array:
@@ -157,7 +158,13 @@ def _limit(loop: While, entering: Branches) -> Branches:
 
     start = pack(entering)
     visits = solve(change, start)
-    if not (np.linalg.norm(change(visits) - start) < 1e-7 and np.linalg.norm(visits) < 1e12):
+    rounds = np.linalg.norm(visits)
+    if not (np.linalg.norm(change(visits) - start) < 1e-14 * rounds + 1e-12 and rounds < 1e13):
         # Part of the state never leaves, so the sum diverges. Applying 1 − A removes that part.
         visits = solve(lambda vector: change(change(vector)), change(start))
-    return one_round(visits)[1]
+    leaving = one_round(visits)[1]
+    # Rounding grows with the number of rounds. No more than that much is put back in the trace.
+    came, left = (sum(np.trace(b.matrix) for b in side.values()) for side in (entering, leaving))
+    if left and abs(came - left) < min(1e-14 * float(rounds), 0.1 * abs(left)):
+        return {ones: replace(b, matrix=b.matrix * came / left) for ones, b in leaving.items()}
+    return leaving

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -118,6 +119,8 @@ def steps_of(circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]
                 steps += steps_of(bound, on, into)
         elif instruction.is_parameterized():
             raise _unsupported("a gate whose angle is an input")
+        elif not all(math.isfinite(p) for p in op.params if isinstance(p, float)):
+            raise _unsupported("a gate whose angle is not finite")
         elif instruction.is_standard_gate() and op.name in _NATIVE:
             steps.append(Apply(op, on))
         elif getattr(op, "definition", None) is not None:

@@ -69,6 +69,9 @@ class TypeReader:
             case s.TypeForm(span, sign, left, right) if sign in _ARITHMETIC:
                 operands = self._number(left), self._number(right)
                 return numbers.calculate(_ARITHMETIC[sign], span, *operands)
+            case s.Name(_, text) if isinstance(alias := self.scope.find(text), Qubits):
+                assert isinstance(alias.width, int)
+                return alias.width
             case s.Name(_, text) if self.scope.find(text) is None:
                 if (number := self.number_named(text)) is not None:
                     return number

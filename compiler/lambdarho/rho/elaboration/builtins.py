@@ -6,7 +6,6 @@ import operator
 from collections.abc import Callable, Sequence
 
 from lambdarho.rho.elaboration import gates, suffixes
-from lambdarho.rho.elaboration.coercions import as_gate
 from lambdarho.rho.elaboration.numbers import as_number, as_real, as_whole, calculate
 from lambdarho.rho.elaboration.values import Callee, Item, NeedsPositions, Number, Pi, Value
 from lambdarho.source import Span
@@ -34,7 +33,7 @@ def _gate(kind: GateKind, spelling: str) -> Value:
 
 
 def _pow(items: Sequence[Item], span: Span) -> Value:
-    return gates.power(as_gate(items[0]), as_whole(items[1], "the exponent of a gate"), span)
+    return gates.power(gates.demand(items[0]), as_whole(items[1], "the exponent of a gate"), span)
 
 
 _FUNCTIONS = (cmath.sqrt, cmath.exp, cmath.sin, cmath.cos, cmath.asin, cmath.acos)
@@ -42,7 +41,7 @@ _CALLEES = (
     *(_on_numbers(function.__name__, function) for function in _FUNCTIONS),
     Callee("floor", ["x"], _floor),
     Callee("mod", ["a", "b"], lambda items, at: calculate(operator.mod, at, *map(as_real, items))),
-    Callee("ctrl", ["G"], lambda items, span: gates.controlled(as_gate(items[0]), span)),
+    Callee("ctrl", ["G"], lambda items, span: gates.controlled(gates.demand(items[0]), span)),
     Callee("inv", ["G"], lambda items, _: suffixes.adjoint(items[0])),
     Callee("pow", ["G", "k"], _pow),
 )

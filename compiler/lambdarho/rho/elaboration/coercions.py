@@ -41,6 +41,9 @@ def literal_in(item: Item) -> Literal | None:
         return linear.scale_ket(value, weight)
     if isinstance(value, Unitary) and abs(abs(weight) - 1) <= validity.TOLERANCE:
         return replace(value, phase=value.phase * weight / abs(weight))
+    if isinstance(value, Unitary) and value.placed:
+        message = f"this is not a gate: it is {abs(weight):.9g} times a unitary"
+        raise ProgramError("invalid-matrix", message, item.span, "scale it, or put it in a sum")
     return linear.scale_matrix(as_matrix(Item(value, item.span)), weight)
 
 
@@ -67,16 +70,20 @@ def as_gate(item: Item) -> Unitary:
     if isinstance(literal, Unitary):
         return literal
     if not isinstance(literal, Matrix):
-        raise wrong_kind(item, "a gate", "a gate is a name such as `H`, or a unitary matrix")
+        remedy = "a gate is a name such as `H`, a unitary matrix, or gates joined by `>>` or `for`"
+        raise wrong_kind(item, "a gate", remedy)
     try:
         return _gate_of(literal)
     except Invalid as invalid:
         remedy = _EXACT if invalid.off_by < _NEARLY else "only a unitary matrix can be applied"
         message = f"this matrix is not a gate: {invalid.problem}"
-        raise ProgramError("invalid-matrix", message, item.span, remedy) from None
+        raise ProgramError("invalid-matrix", message, item.span, literal.hint or remedy) from None
 
 
 def gate_or_none(item: Item) -> Unitary | None:
+    weight, value = unscaled(item.value)
+    if isinstance(value, Unitary) and abs(abs(weight) - 1) > validity.TOLERANCE:
+        return None
     literal = literal_in(item)
     if isinstance(literal, Matrix):
         try:
@@ -88,7 +95,8 @@ def gate_or_none(item: Item) -> Unitary | None:
 
 def is_state(item: Item) -> bool:
     """Whether this is a literal that is a valid state as it stands."""
-    literal = literal_in(item)
+    bare = unscaled(item.value)[1]
+    literal = None if isinstance(bare, Unitary) and bare.placed else literal_in(item)
     if isinstance(literal, Ket):
         return _passes(validity.nearest_ket, literal)
     return isinstance(literal, Matrix) and _passes(validity.nearest_state, literal)
@@ -177,4 +185,4 @@ def _literal_term(literal: Literal, span: Span) -> t.Term:
             )
             remedy = "a state is Hermitian and positive with trace 1, and a gate is unitary"
             remedy = _EXACT if min(no_state.off_by, no_gate.off_by) < _NEARLY else remedy
-            raise ProgramError("invalid-matrix", message, span, remedy) from None
+            raise ProgramError("invalid-matrix", message, span, literal.hint or remedy) from None

@@ -1,14 +1,14 @@
 """Definitions, and the expansion of those that have parameters."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lambdarho import limits
 from lambdarho.diagnostics import Note, ProgramError
 from lambdarho.rho import syntax as s
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration.builtins import BUILTINS
-from lambdarho.rho.elaboration.coercions import as_term, is_state
+from lambdarho.rho.elaboration.coercions import as_term, gate_or_none, is_state
 from lambdarho.rho.elaboration.expressions import (
     Elaborator,
     Expansion,
@@ -19,7 +19,8 @@ from lambdarho.rho.elaboration.expressions import (
 from lambdarho.rho.elaboration.numbers import show_number
 from lambdarho.rho.elaboration.scope import Scope, Table
 from lambdarho.rho.elaboration.values import Callee, Item, Scaled, Value
-from lambdarho.rho.types import Type
+from lambdarho.rho.literals import Unitary
+from lambdarho.rho.types import Arrow, Qubits, Type
 from lambdarho.source import Span
 
 _BUILTINS: dict[str, Meaning] = dict(BUILTINS)
@@ -56,7 +57,10 @@ class Namespace:
             return self.shared(item.value, name, definition.name.span)
         term = t.Annotated(item.span, as_term(item), signature)
         reference = self.shared(term, name, definition.name.span)
-        # A literal state stays one, so that it can still be added to others or stand in `(b, ρ)`.
+        # A literal stays one, so that it can still be added, controlled or stand in `(b, ρ)`.
+        match gate_or_none(item), signature:
+            case Unitary() as gate, Arrow(Qubits(int(width))) if width >= gate.width:
+                return replace(gate, width=width, placed=(), signed=gate.signed | {width})
         return item.value if is_state(item) else reference
 
     def shared(self, value: Value, name: str, span: Span) -> Value:

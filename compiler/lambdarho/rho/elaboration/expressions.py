@@ -113,6 +113,8 @@ class Elaborator:
         meaning = self.names.find(name.text)
         if meaning is None:
             remedy = "define it above this place; a definition sees only those above it"
+            if name.text in ("i", "j"):
+                remedy = "the imaginary unit is written `1i`, as in `1i * sin(x)`"
             raise self.names.unknown(name, "name", remedy)
         if isinstance(meaning, t.Binder):
             return t.Var(name.span, meaning)

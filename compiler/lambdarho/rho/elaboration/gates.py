@@ -8,9 +8,12 @@ import numpy as np
 
 from lambdarho import limits
 from lambdarho.diagnostics import ProgramError, count
+from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration import linear
-from lambdarho.rho.elaboration.coercions import without_positions
+from lambdarho.rho.elaboration.coercions import as_gate, without_positions
+from lambdarho.rho.elaboration.values import Item
 from lambdarho.rho.literals import Operation, Unitary
+from lambdarho.rho.types import Arrow, Qubits
 from lambdarho.source import Span
 from lambdarho_ir.gates import GATES
 
@@ -25,6 +28,30 @@ def named(name: str, angles: Sequence[float] = ()) -> Unitary:
     return Unitary(qubits, (Operation(name, tuple(range(qubits)), tuple(angles)),))
 
 
+def demand(item: Item) -> Unitary:
+    """Where only a gate will do, a chain of gates made by `>>` or `for` counts as one."""
+    chain = _chain(item.value, item.span) if isinstance(item.value, t.Term) else None
+    return chain or as_gate(item)
+
+
+def _chain(term: t.Term, span: Span) -> Unitary | None:
+    match term:
+        case t.Gate():
+            return term.unitary
+        case t.Ref():
+            _limit(term.definition.size // 10, span)
+            return _chain(term.definition.body, span)
+        case t.Annotated(_, body, Arrow(Qubits(int(width)))):
+            inner = _chain(body, span)
+            return inner and in_sequence([inner, Unitary(width, ())], span)
+        case t.Lam(chain=True):
+            steps = term.body.steps if isinstance(term.body, t.Pipe) else ()
+            gates = [gate for step in steps if (gate := _chain(step, span))]
+            return in_sequence([IDENTITY, *gates], span) if len(gates) == len(steps) else None
+        case _:
+            return None
+
+
 def place(gate: Unitary, positions: Sequence[int], span: Span) -> Unitary:
     without_positions(gate, span, "take positions again")
     if len(positions) != gate.width:
@@ -33,7 +60,7 @@ def place(gate: Unitary, positions: Sequence[int], span: Span) -> Unitary:
             f"but has {count(len(positions), 'position')}"
         )
         raise ProgramError("positions", message, span, "give one position for each of its qubits")
-    return Unitary(max(positions) + 1, _moved(gate, positions), gate.phase, placed=True)
+    return Unitary(max(positions) + 1, _moved(gate, positions), gate.phase, tuple(positions))
 
 
 def side_by_side(gates: Sequence[Unitary], span: Span) -> Unitary:
@@ -47,14 +74,15 @@ def side_by_side(gates: Sequence[Unitary], span: Span) -> Unitary:
 
 
 def in_sequence(gates: Sequence[Unitary], span: Span) -> Unitary:
-    """The gates one after the other, the first one first."""
+    """The gates one after the other, the first one first. The result has no positions."""
     operations: list[Operation] = []
     phase = 1 + 0j
     for gate in gates:
         operations += gate.operations
         phase *= gate.phase
-    width, placed = max(gate.width for gate in gates), any(gate.placed for gate in gates)
-    return Unitary(width, _limited(operations, span), phase, placed)
+    signed = frozenset[int]().union(*(gate.signed for gate in gates))
+    width = max(gate.width for gate in gates)
+    return Unitary(width, _limited(operations, span), phase, signed=signed)
 
 
 def controlled(gate: Unitary, span: Span) -> Unitary:

@@ -106,7 +106,11 @@ def as_width(item: Item, what: str = "a number of qubits") -> int:
 
 def compare(left: Item, sign: str, right: Item) -> bool:
     read = as_number if sign in ("==", "!=") else as_real
-    return _COMPARISONS[sign](read(left), read(right))
+    one, other = read(left), read(right)
+    exact = isinstance(one, int) and isinstance(other, int)
+    # 1/10 + 2/10 and 3/10 are different floats, and whoever wrote them means one number.
+    same = not exact and cmath.isclose(one, other, rel_tol=1e-13, abs_tol=1e-15)
+    return _COMPARISONS[sign](one, one if same else other)
 
 
 def show_number(number: Number) -> str:

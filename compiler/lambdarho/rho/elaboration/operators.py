@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from itertools import groupby
 
 from lambdarho import limits
 from lambdarho.diagnostics import Note, ProgramError, count
@@ -27,11 +28,17 @@ from lambdarho.rho.elaboration.values import (
     RandomGate,
     Scaled,
     Value,
+    is_literal,
     unscaled,
     wrong_kind,
 )
 from lambdarho.rho.literals import Unitary
 from lambdarho.source import Span
+
+_CHOICE = (
+    "for a random choice, give each gate its own weight, with a total of exactly 1: "
+    "`1/3 I + 1/3 X + 1/3 Z`"
+)
 
 
 def apply(items: Sequence[Item]) -> Item:
@@ -56,14 +63,17 @@ def apply(items: Sequence[Item]) -> Item:
 
 def pipe(start: Item, steps: Sequence[Item], span: Span) -> Value:
     """Apply each step in turn. Gates applied to a gate are their composition."""
-    if all(literal_in(step) for step in steps) and (first := gate_or_none(start)):
+    if all(is_literal(step.value) for step in steps) and (first := gate_or_none(start)):
         return gates.in_sequence([first, *map(as_gate, steps)], span)
     return t.Pipe(span, as_term(start), tuple(map(as_function, steps)))
 
 
 def as_function(item: Item) -> t.Term:
-    if isinstance(unscaled(item.value)[1], Matrix | Unitary):
+    bare = unscaled(item.value)[1]
+    if isinstance(bare, Matrix | Unitary):
         return t.Gate(item.span, as_gate(item))
+    if isinstance(bare, Ket):
+        raise wrong_kind(item, "a function", "to add these qubits, write `\\x. x & |0>`")
     return as_term(item)
 
 
@@ -71,12 +81,15 @@ def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Valu
     """Runs of values with `*` or `/` (True) before each. A leading number scales the rest."""
     weight: Number | None = None
     product: Item | None = None
-    for divides, items in factors:
+    for k, (divides, items) in enumerate(factors):
         if _leads_with_number(items, divides or len(factors) > 1, divides):
             number, items = items[0], items[1:]
             combine = divide if divides else operator.mul
             left = 1 if weight is None else weight
             weight = calculate(combine, number.span, left, as_number(number))
+            if isinstance(number.value, Pi) and number.value.exponent is None and len(factors) == 1:
+                remedy = "say how many qubits to measure, as in `π^1 t`, or scale with `π * t`"
+                raise ProgramError("syntax", "`π` needs a superscript here", number.span, remedy)
             if items and _leads_with_number(items, False, False):
                 remedy = "write `*` between them"
                 both = number.span.to(items[0].span)
@@ -85,14 +98,34 @@ def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Valu
             raise wrong_kind(items[0], "a number to divide by", "only numbers can divide")
         if not items:
             continue
+        if cut := _scaled_operand(items, factors[k + 1 :]):
+            rest = Span(span.source, items[cut].span.start, span.end)
+            operand = multiply([(False, items[cut:]), *factors[k + 1 :]], rest)
+            items = [*items[:cut], Item(operand, rest)]
         head = items[0]
-        if weight is not None and len(items) > 1 and literal_in(head) and not gate_or_none(head):
+        if weight is not None and items[1:] and is_literal(head.value) and not gate_or_none(head):
             items = [Item(Scaled(weight, head.value), head.span), *items[1:]]
             weight = None
         product = _times(product, apply(items)) if product else apply(items)
+        if cut:
+            break
     if product is None:
         return 1 if weight is None else weight
     return product.value if weight is None else Scaled(weight, product.value)
+
+
+def _scaled_operand(items: Sequence[Item], later: Sequence[tuple[bool, Sequence[Item]]]) -> int:
+    """Where a gate's operand starts, if numbers scale it: `H 1/2 I`, `H (|0> + |1>)/sqrt(2)`."""
+    for cut in range(1, len(items)):
+        if not is_operator(items[cut - 1].value):
+            break
+        operand = items[cut]
+        if _leads_with_number(items[cut:], False, False):
+            return cut
+        last = cut == len(items) - 1 and isinstance(operand.value, Ket | Matrix)
+        if last and later and all(len(run) == 1 and is_number(run[0].value) for _, run in later):
+            return 0 if is_state(operand) or gate_or_none(operand) else cut
+    return 0
 
 
 def _leads_with_number(items: Sequence[Item], in_arithmetic: bool, divides: bool) -> bool:
@@ -122,19 +155,31 @@ def _times(left: Item, right: Item) -> Item:
 
 def tensor(items: Sequence[Item], span: Span) -> Value:
     """A number in a factor scales the whole, unless that factor needs it to be a state."""
-    bare = [Item(unscaled(item.value)[1], item.span) for item in items]
-    all_gates = all(isinstance(item.value, Unitary) for item in bare)
+    if not all(is_literal(item.value) for item in items):
+        runs = [list(run) for _, run in groupby(items, key=lambda item: is_literal(item.value))]
+        items = [item for run in runs for item in _as_one_if_needed(run)]
+    all_gates = all(isinstance(unscaled(item.value)[1], Unitary) for item in items)
     weight: Number = 1
     factors = []
     for item in items:
         while isinstance(item.value, Scaled):
             inner = Item(item.value.value, item.span)
-            if not all_gates and literal_in(inner) and not is_state(inner):
+            if not all_gates and is_literal(inner.value) and not is_state(inner):
                 break
             weight, item = calculate(operator.mul, span, weight, item.value.weight), inner
         factors.append(item)
     value = _tensor(factors, span)
     return value if weight == 1 else Scaled(weight, value)
+
+
+def _as_one_if_needed(run: list[Item]) -> list[Item]:
+    """Neighbouring literals that are a state only together: `1/4 I & I & x`."""
+    if len(run) == 1 or not is_literal(run[0].value):
+        return run
+    if all(is_state(item) or is_state(Item(unscaled(item.value)[1], item.span)) for item in run):
+        return run
+    span = run[0].span.to(run[-1].span)
+    return [Item(tensor(run, span), span)]
 
 
 def _tensor(items: Sequence[Item], span: Span) -> Value:
@@ -170,7 +215,8 @@ def add(items: Sequence[Item], span: Span) -> Value:
         if choice := _random_gate(items):
             return choice
         _same_width(items, "added")
-        return linear.add_matrices([as_matrix(item) for item in items], span)
+        total = linear.add_matrices([as_matrix(item) for item in items], span)
+        return Matrix(total.factors, _CHOICE if isinstance(bare[0], Unitary) else None)
     weights, summands = zip(*map(_weighted, items), strict=True)
     parts = tuple(map(as_term, summands))
     try:
@@ -186,11 +232,11 @@ def _weighted(item: Item) -> tuple[Number, Item]:
     weight: Number = 1
     while isinstance(item.value, Scaled):
         inner = Item(item.value.value, item.span)
-        needs_it = literal_in(inner) and not isinstance(inner.value, Scaled)
+        needs_it = is_literal(inner.value) and not isinstance(inner.value, Scaled)
         if needs_it and not (is_state(inner) or gate_or_none(inner)):
             break
         weight, item = weight * item.value.weight, inner
-        if literal_in(item) and (is_state(item) or gate_or_none(item)):
+        if is_literal(item.value) and (is_state(item) or gate_or_none(item)):
             break
     return weight, item
 

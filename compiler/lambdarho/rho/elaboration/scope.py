@@ -64,7 +64,8 @@ class Scope(Generic[Meaning]):
 
     def unknown(self, name: s.Name, what: str, remedy: str) -> ProgramError:
         known = [*self.builtins, *self.table.library, *self.table.entries, *self.local]
-        close = did_you_mean(name.text, [other for other in known if self.find(other) is not None])
+        visible = [other for other in known if self.find(other) is not None]
+        close = did_you_mean(name.text, visible) if name.text not in ("i", "j", "main") else None
         message = f"unknown {what} `{name.text}`"
         return ProgramError("unknown-name", message, name.span, close or remedy)
 

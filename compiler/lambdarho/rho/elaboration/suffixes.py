@@ -1,12 +1,13 @@
 """`a^n`, `G[i, j]` and `G†`."""
 
+import math
 from collections.abc import Sequence
 
 from lambdarho import limits
 from lambdarho.diagnostics import ProgramError
 from lambdarho.rho import terms as t
-from lambdarho.rho.elaboration import gates, linear, numbers
-from lambdarho.rho.elaboration.coercions import as_gate, literal_in, measure_first
+from lambdarho.rho.elaboration import gates, linear, numbers, validity
+from lambdarho.rho.elaboration.coercions import as_gate, gate_or_none, literal_in, measure_first
 from lambdarho.rho.elaboration.values import (
     Item,
     Ket,
@@ -35,7 +36,8 @@ def superscript(base: Item, exponent: Item, span: Span) -> Value:
     if literal is None:
         remedy = "to apply a function several times, write `f >> f` or use `for`"
         raise wrong_kind(base, "a number, a ket or a gate before `^`", remedy)
-    width = linear.width_of(literal)
+    placed = literal.placed if isinstance(literal, Unitary) else ()
+    width = len(placed) or linear.width_of(literal)
     if isinstance(literal, Ket):
         copies = numbers.as_whole(exponent, "the number of copies", 1, limits.WIDTH // width)
         return Ket(literal.factors * copies)
@@ -44,9 +46,9 @@ def superscript(base: Item, exponent: Item, span: Span) -> Value:
     if (arity := numbers.as_number(exponent)) != width:
         arity_text = numbers.show_number(arity)
         message = f"a superscript states the arity, which here is {width}, not {arity_text}"
-        remedy = (
-            f"for a power write `pow({base.span.text[:30]}, {arity_text})`, and for copies use `&`"
-        )
+        remedy = "for copies, use `&`"
+        if gate_or_none(base):
+            remedy = f"for a power, write `pow({base.span.text[:30]}, {arity_text})`; {remedy}"
         raise ProgramError("arity", message, span, remedy)
     return value
 
@@ -69,15 +71,17 @@ def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
             return t.Reset(span, named)
         case RandomGate(weights, choices):
             return RandomGate(weights, tuple(gates.place(gate, named, span) for gate in choices))
-        case Unitary() | Matrix() | Scaled():
-            return gates.place(as_gate(base), named, span)
+        case Matrix() as matrix if not gate_or_none(base):
+            # A number in front may yet make it unitary, as in `1/sqrt(2) [[1, 1], [1, -1]][2]`.
+            size = math.prod(validity.scales_of(matrix))
+            gate = gate_or_none(Item(Scaled(1 / size, matrix), span)) if size else None
+            return Scaled(size, gates.place(gate or as_gate(base), named, span))
         case _:
-            remedy = "only gates, `measure`, `discard` and `reset` take positions"
-            raise wrong_kind(base, "a gate before these positions", remedy)
+            return gates.place(gates.demand(base), named, span)
 
 
 def adjoint(base: Item) -> Value:
     literal = literal_in(base)
     if isinstance(literal, Matrix):
         return Matrix(tuple(factor.conj().T for factor in literal.factors))
-    return gates.inverse(as_gate(base))
+    return gates.inverse(gates.demand(base))

@@ -54,10 +54,14 @@ def nearest_state(matrix: Matrix) -> tuple[Density, ...]:
     return tuple(densities)
 
 
+def scales_of(matrix: Matrix) -> list[float]:
+    """What each factor would be divided by to be unitary, if it is a multiple of a unitary."""
+    return [float(np.linalg.norm(factor)) / math.sqrt(len(factor)) for factor in matrix.factors]
+
+
 def nearest_unitary(matrix: Matrix) -> tuple[Array, ...]:
-    scales = [float(np.linalg.norm(f)) / math.sqrt(len(f)) for f in matrix.factors]
     unitaries = []
-    for factor in _balanced(matrix.factors, scales):
+    for factor in _balanced(matrix.factors, scales_of(matrix)):
         left, singular, right = np.linalg.svd(factor)
         off_by = float(np.abs(singular - 1).max())
         _require(off_by, f"it is not unitary (a singular value is off 1 by {off_by:.3g})")

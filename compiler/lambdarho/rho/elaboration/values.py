@@ -27,6 +27,8 @@ class Matrix:
     """A tensor product of matrices, not yet known to be a gate or a state."""
 
     factors: tuple[Array, ...]
+    hint: str | None = None
+    """What the user may have meant, should it turn out to be neither."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -85,6 +87,10 @@ def unscaled(value: Value) -> tuple[Number, Value]:
     while isinstance(value, Scaled):
         weight, value = weight * value.weight, value.value
     return weight, value
+
+
+def is_literal(value: Value) -> bool:
+    return isinstance(unscaled(value)[1], Ket | Matrix | Unitary)
 
 
 def kind_of(value: Value) -> str:

@@ -11,8 +11,8 @@ from lambdarho.rho import terms as core
 from lambdarho.rho.literals import Operation, Unitary
 from lambdarho.rho.rewriting import terms as p
 from lambdarho.rho.types import Type, show
+from lambdarho_ir.angles import format_call
 from lambdarho_ir.gates import GATES, Array
-from lambdarho_ir.printing import format_call
 
 _OPEN, _SUM, _TENSOR, _HEAD, _APPLICATION, _ATOM = range(6)
 _LETTERS = {

@@ -15,7 +15,7 @@ import numpy as np
 
 from lambdarho import limits
 from lambdarho.rho import terms as t
-from lambdarho.rho.semantics import loops, results, states
+from lambdarho.rho.semantics import groups, loops, results, states
 from lambdarho.rho.semantics.results import Observation
 from lambdarho.rho.semantics.states import State
 from lambdarho.source import Span
@@ -43,6 +43,8 @@ class Evaluator:
         self.fuel = limits.Fuel()
         self.place: Span | None = None
         """The step under way, for an error about its size."""
+        self.endless: Span | None = None
+        """The first loop that was found not always to end."""
 
     def value(self, term: t.Term, env: Environment) -> Value:
         match term:
@@ -154,6 +156,8 @@ class Evaluator:
 
     def _repeat(self, loop: t.Repeat, state: State) -> State:
         before, leaks = self.mass, False
+        if state.width > limits.LOOP_QUBITS:
+            raise groups.TooLarge(state.width)
 
         def one_round(density: Array) -> tuple[Array, Array]:
             nonlocal leaks
@@ -168,6 +172,8 @@ class Evaluator:
 
         done, trapped = loops.limit(one_round, states.density(state))
         ended = float(np.trace(done).real)
+        if trapped:
+            self.endless = self.endless or loop.span
         if ended <= loops.NEVER:
             self.mass = 0.0
             return state

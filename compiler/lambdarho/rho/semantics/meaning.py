@@ -14,6 +14,7 @@ from lambdarho.rho.semantics.evaluator import Evaluator, Value, as_distribution
 from lambdarho.rho.semantics.outcomes import Interpreter, as_member
 from lambdarho.rho.semantics.states import State
 from lambdarho.rho.signature import Signature
+from lambdarho.source import Span
 from lambdarho_ir.gates import Array
 
 PROBES: dict[str, Array] = {
@@ -42,10 +43,7 @@ def evaluating(term: t.Term) -> Iterator[Evaluator]:
     try:
         yield evaluator
     except groups.TooLarge as error:
-        message = (
-            f"the exact state of these {error.qubits} qubits takes more than "
-            f"{limits.STATE_ENTRIES:,} numbers"
-        )
+        message = f"the exact state of these {error.qubits} qubits is too large to hold"
         remedy = "`lrho compile` never computes the state, and `lrho run` can sample wider ones"
         raise ProgramError("too-large", message, evaluator.place or term.span, remedy) from None
 
@@ -56,6 +54,13 @@ def final_state(term: t.Term) -> tuple[float, State]:
         value = evaluator.value(term, {})
         state = value if isinstance(value, State) else results.average(as_distribution(value))
         return evaluator.mass, state
+
+
+def endless_loop(term: t.Term) -> tuple[float, Span | None]:
+    """The probability that a program ends, and a loop that is to blame if that is not 1."""
+    with evaluating(term) as evaluator:
+        evaluator.value(term, {})
+        return evaluator.mass, evaluator.endless
 
 
 def channel_of(term: t.Term, signature: Signature) -> Channel:

@@ -208,6 +208,8 @@ class Inference:
 
         match term:
             case t.Gate():
+                for signed in term.unitary.signed:
+                    self._subsume(Qubits(width), Qubits(signed), term.span, piped=True)
                 needs(term.unitary.width, "the gate")
             case t.Measure():
                 needs(max(term.positions) + 1, "the measurement")
@@ -222,7 +224,14 @@ class Inference:
             case t.Repeat():
                 needs(term.bits, "the outcome after `until`")
                 round_ = Arrow(Qubits(width), Measured(term.bits, width))
-                self.check(term.body, self._note((term, "round"), round_))
+                try:
+                    self.check(term.body, self._note((term, "round"), round_))
+                except ProgramError as error:
+                    if error.code == "type-mismatch":
+                        error.remedy = (
+                            "a round has the type `n -o (m, n)`, for m bits after `until`"
+                        )
+                    raise
             case _:
                 assert_never(term)
         return Qubits(width)
