@@ -75,11 +75,23 @@ class Circuit:
     outcome: tuple[Bit, ...] = ()
     readout: tuple[Bit, ...] = ()
     """The bits that hold a final measurement of the outputs, if there is one."""
+    exhausted: tuple[Bit, ...] = ()
+    """If loops were unrolled, the one bit that is 1 when some loop ran out of rounds."""
+
+    @property
+    def results(self) -> tuple[Bit, ...]:
+        """All the bits that are read at the end."""
+        return self.outcome + self.readout + self.exhausted
 
 
 def branch(bit: Bit, zero: Block, one: Block) -> Block:
     """A branch, or nothing if both arms are empty: Aer can hang on an empty `if`."""
     return (Branch(bit, zero, one),) if zero or one else ()
+
+
+def when(bit: Bit, value: bool, block: Block) -> Branch:
+    """A branch with one arm."""
+    return Branch(bit, (), block) if value else Branch(bit, block, ())
 
 
 def walk(block: Iterable[Op]) -> Iterator[Op]:
@@ -109,6 +121,21 @@ def bits_of(op: Op) -> tuple[Bit, ...]:
 def touched(block: Iterable[Op]) -> set[Wire]:
     """The wires that a block acts on, on any path."""
     return {wire for op in walk(block) for wire in wires_of(op)}
+
+
+def lanes_of(op: Op) -> set[int]:
+    """All that an operation touches, nested blocks included: wire k as k, and bit k as ~k."""
+    if isinstance(op, Gate):
+        return set(op.wires)
+    lanes: set[int] = set()
+    for inner in walk([op]):
+        lanes.update(wires_of(inner), [~bit for bit in bits_of(inner)])
+    return lanes
+
+
+def written(block: Iterable[Op]) -> set[Bit]:
+    """The bits that a block measures into, on any path."""
+    return {op.bit for op in walk(block) if isinstance(op, Measure)}
 
 
 def rename(block: Iterable[Op], wires: Mapping[Wire, Wire], bits: Mapping[Bit, Bit]) -> Block:

@@ -28,7 +28,8 @@ def describe_interface(circuit: Circuit) -> list[str]:
         f"outputs: {list(circuit.outputs)}",
         f"outcome: {list(circuit.outcome)}",
     ]
-    return [*lines, f"readout: {list(circuit.readout)}"] if circuit.readout else lines
+    optional = {"readout": circuit.readout, "exhausted": circuit.exhausted}
+    return lines + [f"{name}: {list(bits)}" for name, bits in optional.items() if bits]
 
 
 def write_block(block: Block, notation: Notation, lines: list[str], depth: int = 0) -> None:

@@ -9,9 +9,8 @@ from lambdarho_ir.circuit import (
     Loop,
     Measure,
     Reset,
-    bits_of,
+    lanes_of,
     walk,
-    wires_of,
 )
 
 
@@ -47,12 +46,8 @@ def stats_of(circuit: Circuit) -> Stats:
 
 
 def _depth(circuit: Circuit) -> int:
-    levels = [0] * (circuit.wires + circuit.bits)
+    levels: dict[int, int] = {}
     for op in circuit.body:
-        lanes: set[int] = set()
-        for inner in walk([op]):
-            lanes.update(wires_of(inner), (circuit.wires + bit for bit in bits_of(inner)))
-        level = 1 + max(levels[lane] for lane in lanes)
-        for lane in lanes:
-            levels[lane] = level
-    return max(levels, default=0)
+        lanes = lanes_of(op)
+        levels.update(dict.fromkeys(lanes, 1 + max(levels.get(lane, 0) for lane in lanes)))
+    return max(levels.values(), default=0)

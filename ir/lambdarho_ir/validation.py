@@ -15,6 +15,7 @@ from lambdarho_ir.circuit import (
     bits_of,
     walk,
     wires_of,
+    written,
 )
 from lambdarho_ir.gates import GATES
 
@@ -23,7 +24,7 @@ def validate(circuit: Circuit) -> None:
     """Raise `CircuitFault` at the first rule that the circuit breaks."""
     _distinct_below(circuit.inputs, circuit.wires, "inputs")
     _distinct_below(circuit.outputs, circuit.wires, "outputs")
-    _distinct_below(circuit.outcome + circuit.readout, circuit.bits, "result bits")
+    _distinct_below(circuit.results, circuit.bits, "result bits")
     for op in walk(circuit.body):
         _distinct_below(wires_of(op), circuit.wires, "wires")
         _distinct_below(bits_of(op), circuit.bits, "bits")
@@ -31,11 +32,11 @@ def validate(circuit: Circuit) -> None:
             _check_gate(op)
         elif isinstance(op, Branch) and not (op.zero or op.one):
             raise CircuitFault(f"the branch on bit {op.bit} is empty")
-        elif isinstance(op, Loop) and op.bit not in _measured(op.body):
+        elif isinstance(op, Loop) and op.bit not in written(op.body):
             raise CircuitFault(f"the loop on bit {op.bit} never writes that bit")
-    written: set[Bit] = set()
-    _check_reads(circuit.body, written)
-    if unwritten := set(circuit.outcome + circuit.readout) - written:
+    known: set[Bit] = set()
+    _check_reads(circuit.body, known)
+    if unwritten := set(circuit.results) - known:
         raise CircuitFault(f"result bit {min(unwritten)} is never written")
 
 
@@ -56,24 +57,20 @@ def _check_gate(gate: Gate) -> None:
         raise CircuitFault(f"{gate.name} has an angle that is not finite")
 
 
-def _measured(block: Block) -> set[Bit]:
-    return {op.bit for op in walk(block) if isinstance(op, Measure)}
-
-
-def _check_reads(block: Block, written: set[Bit]) -> list[Bit]:
+def _check_reads(block: Block, known: set[Bit]) -> list[Bit]:
     """Check that some path writes each bit before it is read. Return the bits newly written."""
     new: list[Bit] = []
     for op in block:
-        if isinstance(op, Branch | Loop) and op.bit not in written:
+        if isinstance(op, Branch | Loop) and op.bit not in known:
             raise CircuitFault(f"bit {op.bit} is read before it is written")
-        if isinstance(op, Measure) and op.bit not in written:
+        if isinstance(op, Measure) and op.bit not in known:
             new.append(op.bit)
-            written.add(op.bit)
+            known.add(op.bit)
         elif isinstance(op, Loop):
-            new += _check_reads(op.body, written)
+            new += _check_reads(op.body, known)
         elif isinstance(op, Branch):
-            by_zero = _check_reads(op.zero, written)
-            written.difference_update(by_zero)
-            new += by_zero + _check_reads(op.one, written)
-            written.update(by_zero)
+            by_zero = _check_reads(op.zero, known)
+            known.difference_update(by_zero)
+            new += by_zero + _check_reads(op.one, known)
+            known.update(by_zero)
     return new

@@ -247,3 +247,19 @@ def call_notes(calls: Calls | None) -> list[Note]:
         notes.append(calls.note)
         calls = calls.outer
     return notes
+
+
+def reachable(roots: Sequence[Term]) -> Iterator[Term]:
+    """Every subterm of these terms, and of each definition that they use."""
+    seen: set[Definition] = set()
+    pending = list(reversed(roots))
+    while pending:
+        for term in subterms(pending.pop()):
+            yield term
+            if isinstance(term, Ref) and term.definition not in seen:
+                seen.add(term.definition)
+                pending.append(term.definition.body)
+
+
+def first_loop(term: Term) -> Span | None:
+    return next((inner.span for inner in reachable([term]) if isinstance(inner, Repeat)), None)

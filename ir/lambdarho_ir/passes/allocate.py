@@ -54,23 +54,24 @@ class _Lifetimes(Generic[Lane]):
         return slots
 
 
-def allocate(circuit: Circuit, *, reuse: bool) -> Circuit:
-    """With `reuse`, wires whose lifetimes do not overlap share a qubit, and likewise bits."""
+def allocate(circuit: Circuit, *, wires: bool, bits: bool) -> Circuit:
+    """With `wires`, those whose lifetimes do not overlap share a qubit, and so for `bits`."""
     wire_lives, bit_lives = _Lifetimes[Wire](), _Lifetimes[Bit]()
     wire_lives.need(circuit.inputs, 0)
     _scan(circuit.body, 0, wire_lives, bit_lives)
     wire_lives.need(circuit.outputs, math.inf)
-    bit_lives.need(circuit.outcome + circuit.readout, math.inf)
-    wires = {wire: Wire(slot) for wire, slot in wire_lives.assign(reuse).items()}
-    bits = {bit: Bit(slot) for bit, slot in bit_lives.assign(reuse).items()}
+    bit_lives.need(circuit.results, math.inf)
+    qubit = {wire: Wire(slot) for wire, slot in wire_lives.assign(wires).items()}
+    place = {bit: Bit(slot) for bit, slot in bit_lives.assign(bits).items()}
     return Circuit(
-        wires=len(set(wires.values())),
-        bits=len(set(bits.values())),
-        body=rename(circuit.body, wires, bits),
-        inputs=tuple(wires[wire] for wire in circuit.inputs),
-        outputs=tuple(wires[wire] for wire in circuit.outputs),
-        outcome=tuple(bits[bit] for bit in circuit.outcome),
-        readout=tuple(bits[bit] for bit in circuit.readout),
+        wires=len(set(qubit.values())),
+        bits=len(set(place.values())),
+        body=rename(circuit.body, qubit, place),
+        inputs=tuple(qubit[wire] for wire in circuit.inputs),
+        outputs=tuple(qubit[wire] for wire in circuit.outputs),
+        outcome=tuple(place[bit] for bit in circuit.outcome),
+        readout=tuple(place[bit] for bit in circuit.readout),
+        exhausted=tuple(place[bit] for bit in circuit.exhausted),
     )
 
 

@@ -20,7 +20,7 @@ class _Breach(NamedTuple):
 
 def enforce(dialect: Dialect, roots: Sequence[t.Term], quantifiers: Sequence[Span]) -> None:
     """Refuse terms, or definitions that they use, or a written ∀, that the calculus lacks."""
-    terms = list(_reachable(roots))
+    terms = list(t.reachable(roots))
     breach = next(_breaches(dialect, terms, quantifiers), None)
     if breach is None:
         return
@@ -30,17 +30,6 @@ def enforce(dialect: Dialect, roots: Sequence[t.Term], quantifiers: Sequence[Spa
             remedy = f"the header `calculus {other.header}` accepts this program"
             break
     raise ProgramError("not-in-calculus", breach.message, breach.span, remedy, breach.notes)
-
-
-def _reachable(roots: Sequence[t.Term]) -> Iterator[t.Term]:
-    seen: set[t.Definition] = set()
-    pending = list(reversed(roots))
-    while pending:
-        for term in t.subterms(pending.pop()):
-            yield term
-            if isinstance(term, t.Ref) and term.definition not in seen:
-                seen.add(term.definition)
-                pending.append(term.definition.body)
 
 
 def _breaches(

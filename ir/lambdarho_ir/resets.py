@@ -1,7 +1,4 @@
-"""Drop each reset of a qubit that is |0⟩ on every path.
-
-Assumes that qubits are allocated, since the resets also mark where virtual wires begin.
-"""
+"""Taking out, and putting back, the resets of wires that are still |0⟩."""
 
 from dataclasses import replace
 
@@ -20,7 +17,20 @@ from lambdarho_ir.circuit import (
 
 
 def prune_resets(circuit: Circuit) -> Circuit:
+    """Drop each reset of a wire that is |0⟩ on every path. Qubits cannot be reused after this."""
     return replace(circuit, body=_prune(circuit.body, set(circuit.inputs)))
+
+
+def begin_wires(circuit: Circuit) -> Circuit:
+    """Reset each wire but the inputs, at the top level, just before its first use."""
+    begun = set(circuit.inputs)
+    ops: list[Op] = []
+    for op in circuit.body:
+        new = sorted(touched([op]) - begun)
+        begun.update(new)
+        ops += [*map(Reset, new), op]
+    ops += (Reset(wire) for wire in circuit.outputs if wire not in begun)
+    return replace(circuit, body=tuple(ops))
 
 
 def _prune(block: Block, dirty: set[Wire]) -> Block:
@@ -33,9 +43,11 @@ def _prune(block: Block, dirty: set[Wire]) -> Block:
                     dirty.remove(wire)
                     kept.append(op)
             case Branch(bit, zero, one):
-                after_zero = dirty.copy()
-                kept += branch(bit, _prune(zero, after_zero), _prune(one, dirty))
-                dirty |= after_zero
+                wires = touched([op])
+                after_zero, after_one = wires & dirty, wires & dirty
+                kept += branch(bit, _prune(zero, after_zero), _prune(one, after_one))
+                dirty -= wires
+                dirty |= after_zero | after_one
             case Loop(bit, value, body):
                 dirty |= touched(body)
                 kept.append(Loop(bit, value, _prune(body, dirty.copy())))

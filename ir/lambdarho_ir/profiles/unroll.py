@@ -1,0 +1,81 @@
+"""Replace each loop by a fixed number of conditional rounds.
+
+Guarantees no loop, and one more bit, `exhausted`. Where that is 0 the result is the original's.
+Where it is 1 some loop wanted another round, and the circuit went on without it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lambdarho_ir.circuit import (
+    Bit,
+    Block,
+    Branch,
+    Circuit,
+    Gate,
+    Loop,
+    Measure,
+    Op,
+    Reset,
+    Wire,
+    walk,
+    when,
+)
+
+MAX_OPERATIONS = 3_000_000
+
+
+class LoopRemains(Exception):
+    """The profile has no loops, and no number of rounds was given."""
+
+
+class TooManyRounds(Exception):
+    """The unrolled circuit would have more than `MAX_OPERATIONS` operations."""
+
+
+def has_loop(circuit: Circuit) -> bool:
+    return any(isinstance(op, Loop) for op in walk(circuit.body))
+
+
+def unroll(circuit: Circuit, rounds: int) -> Circuit:
+    if not has_loop(circuit):
+        return circuit
+    if _size(circuit.body, rounds) > MAX_OPERATIONS:
+        raise TooManyRounds
+    spare, flag = Wire(circuit.wires), Bit(circuit.bits)
+    raise_flag = (Reset(spare), Gate("x", (spare,)), Measure(spare, flag))
+
+    def unrolled(block: Block) -> Block:
+        ops: list[Op] = []
+        for op in block:
+            if isinstance(op, Branch):
+                ops.append(Branch(op.bit, unrolled(op.zero), unrolled(op.one)))
+            elif isinstance(op, Loop):
+                body, certain = unrolled(op.body), int(rounds > 0 and _enters(ops, op))
+                ops += body * certain + (when(op.bit, op.value, body),) * (rounds - certain)
+                ops.append(when(op.bit, op.value, raise_flag))
+            else:
+                ops.append(op)
+        return tuple(ops)
+
+    body = (Reset(spare), Measure(spare, flag), *unrolled(circuit.body))
+    return replace(circuit, wires=spare + 1, bits=flag + 1, body=body, exhausted=(flag,))
+
+
+def _enters(before: Sequence[Op], loop: Loop) -> bool:
+    """Whether the loop's bit has just been set to 0, and the loop runs on 0."""
+    match before[-2:]:
+        case [Reset(cleared), Measure(wire, bit)]:
+            return (wire, bit, loop.value) == (cleared, loop.bit, False)
+        case _:
+            return False
+
+
+def _size(block: Block, rounds: int) -> int:
+    size = len(block)
+    for op in block:
+        if isinstance(op, Branch):
+            size += _size(op.zero, rounds) + _size(op.one, rounds)
+        elif isinstance(op, Loop):
+            size += rounds * (1 + _size(op.body, rounds))
+    return size
