@@ -1,5 +1,7 @@
 """What the tests share: paths, and short ways to ask for a state."""
 
+import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -45,3 +47,19 @@ def refusal(text, **options):
 def matrix_text(matrix):
     rows = (", ".join(f"{z.real!r} + {z.imag!r}i" for z in row) for row in (matrix + 0j).tolist())
     return "[" + ", ".join(f"[{row}]" for row in rows) + "]"
+
+
+def costs(qasm):
+    """What an OpenQASM 3 text spends, with each wider gate counted by the CX gates in it."""
+    words = re.findall(r"^ *(?:c\[\d+\] = )?(\w+)", qasm.split("qubit[")[1], re.MULTILINE)[1:]
+    counts = Counter(word for word in words if word != "bit")
+    weights = {"cx": 1, "cy": 1, "cz": 1, "ch": 1, "swap": 3, "ccx": 6, "cswap": 8}
+    return {
+        "qubits": int(re.search(r"qubit\[(\d+)\]", qasm)[1]),
+        "cx": sum(n * weights.get(word, 2 * word.startswith("c")) for word, n in counts.items()),
+        "gates": sum(
+            n for word, n in counts.items() if word not in ("measure", "reset", "if", "while")
+        ),
+        "measure": counts["measure"],
+        "if": counts["if"],
+    }

@@ -5,7 +5,7 @@ import json
 import openqasm3
 import pytest
 
-from tests.support import TESTS, assert_close, circuit_density, from_pairs
+from tests.support import TESTS, assert_close, circuit_density, costs, from_pairs
 
 CASES = sorted((TESTS / "cases").glob("*/*.lrho"))
 
@@ -55,3 +55,9 @@ def test_an_error_points_at_the_line(lrho, path, expected, command):
     finished = lrho(command, path, "--json")
     assert finished.status == 1
     assert finished.json["errors"][0]["line"] == expected
+
+
+@cases_with("at_most")
+def test_the_emitted_text_is_lean(lrho, path, expected):
+    found = costs(lrho("compile", path).out)
+    assert {key: found[key] for key in expected if found[key] > expected[key]} == {}

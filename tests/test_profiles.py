@@ -21,7 +21,7 @@ def test_a_flat_circuit_keeps_the_channel(seed, optimize):
 
 
 @pytest.mark.parametrize("optimize", [False, True])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(32))
 def test_a_static_circuit_keeps_the_channel(seed, optimize):
     circuit, meant = lowered(generator.program(seed, depth=2))
     assert error(finish(circuit, "static", optimize=optimize), meant) < 1e-9

@@ -118,6 +118,19 @@ def bits_of(op: Op) -> tuple[Bit, ...]:
     return () if isinstance(op, Gate | Reset) else (op.bit,)
 
 
+def shape_of(op: Op) -> tuple[object, ...]:
+    """All that makes up the operation itself, apart from its wires and bits."""
+    match op:
+        case Gate():
+            return op.name, op.angles
+        case Branch():
+            return Branch, len(op.zero), len(op.one)
+        case Loop():
+            return Loop, op.value, len(op.body)
+        case _:
+            return (type(op),)
+
+
 def touched(block: Iterable[Op]) -> set[Wire]:
     """The wires that a block acts on, on any path."""
     return {wire for op in walk(block) for wire in wires_of(op)}

@@ -33,6 +33,21 @@ def begin_wires(circuit: Circuit) -> Circuit:
     return replace(circuit, body=tuple(ops))
 
 
+def delay_resets(circuit: Circuit) -> Circuit:
+    """Move each top-level reset down to its wire's next use, which frees the wire for longer."""
+    waiting: set[Wire] = set()
+    ops: list[Op] = []
+    for op in circuit.body:
+        if isinstance(op, Reset):
+            waiting.add(op.wire)
+            continue
+        if waiting and (due := waiting & touched([op])):
+            waiting -= due
+            ops += map(Reset, sorted(due))
+        ops.append(op)
+    return replace(circuit, body=(*ops, *map(Reset, sorted(waiting))))
+
+
 def _prune(block: Block, dirty: set[Wire]) -> Block:
     """Prune a block, and update the set of wires that may not be |0⟩."""
     kept: list[Op] = []

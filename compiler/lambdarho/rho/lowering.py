@@ -16,6 +16,7 @@ from lambdarho.source import Span
 from lambdarho.staging.builder import Builder
 from lambdarho.staging.control import branch_on, repeat_until
 from lambdarho.staging.decisions import decide, toss
+from lambdarho.staging.literals import Preparation
 from lambdarho.staging.values import Choice, Constant, Function, Result, Value, Wires
 from lambdarho_ir import circuit as ir
 from lambdarho_ir import synthesis
@@ -29,9 +30,12 @@ class Closure(Function):
     captured: Environment
 
 
-def lower(term: t.Term, signature: Signature) -> ir.Circuit:
-    """The circuit of a closed, well-typed term, on virtual wires."""
-    lowering = _Lowering()
+def lower(term: t.Term, signature: Signature, *, lean: bool = True) -> ir.Circuit:
+    """The circuit of a closed, well-typed term, on virtual wires.
+
+    With `lean`, the structure of each literal is looked for and used.
+    """
+    lowering = _Lowering(lean)
     builder = lowering.builder
     arguments = [builder.name_wires(width) for width in signature.arguments]
     value = lowering.value(term, {})
@@ -43,10 +47,11 @@ def lower(term: t.Term, signature: Signature) -> ir.Circuit:
 
 
 class _Lowering:
-    def __init__(self) -> None:
+    def __init__(self, lean: bool) -> None:
+        self.lean = lean
         self.builder = Builder()
         self.fuel = limits.Fuel()
-        self.recipes: dict[Amplitudes | Density, synthesis.Recipe] = {}
+        self.preparations: dict[Amplitudes | Density, Preparation] = {}
 
     def value(self, term: t.Term, env: Environment) -> Value:
         match term:
@@ -135,7 +140,8 @@ class _Lowering:
         used = tuple([wires[k] for k in op.controls + op.targets])
         if not isinstance(op.base, str):
             _limit_synthesis(len(op.targets), span)
-            self.builder.follow(synthesis.control_matrix(op.matrix(), len(op.controls)), used)
+            synthesize = synthesis.lean_matrix if self.lean else synthesis.control_matrix
+            self.builder.follow(synthesize(op.matrix(), len(op.controls)), used)
         elif op.controls or op.adjoint:
             recipe = synthesis.control_gate(op.base, op.angles, len(op.controls), op.adjoint)
             self.builder.follow(recipe, used)
@@ -145,14 +151,14 @@ class _Lowering:
     def _prepare(self, state: t.State) -> tuple[ir.Wire, ...]:
         wires: list[ir.Wire] = []
         for factor in state.factors:
-            if factor not in self.recipes:
+            if factor not in self.preparations:
                 if isinstance(factor, Amplitudes):
-                    self.recipes[factor] = synthesis.prepare_pure(factor.width, factor.entries)
+                    made = Preparation.of_ket(factor.width, factor.entries, lean=self.lean)
                 else:
                     _limit_synthesis(factor.width, state.span)
-                    self.recipes[factor] = synthesis.prepare_mixed(factor.matrix)
-            wires += (fresh := self.builder.fresh(factor.width))
-            self.builder.follow(self.recipes[factor], fresh)
+                    made = Preparation.of_density(factor.matrix, lean=self.lean)
+                self.preparations[factor] = made
+            wires += self.preparations[factor].emit(self.builder)
         return tuple(wires)
 
 

@@ -4,6 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lambdarho.staging.builder import Builder
 from lambdarho.staging.values import Constant, Decision, Signal, Split
 from lambdarho_ir.circuit import Bit, Block, Gate, Wire, branch
@@ -44,8 +47,7 @@ def toss(builder: Builder, weights: Sequence[float]) -> Decision:
         left, right = halves(arms)
         if depth < len(bits):
             return branch(bits[depth], bias(left, depth + 1, coin), bias(right, depth + 1, coin))
-        zero, one = (math.sqrt(sum(weights[k] for k in side)) for side in (left, right))
-        return (Gate("ry", (coin,), (2 * math.atan2(one, zero),)),)
+        return (_rotation(coin, *(sum(weights[k] for k in side) for side in (left, right))),)
 
     def tree(arms: list[int], depth: int) -> Decision:
         if len(arms) == 1:
@@ -58,6 +60,29 @@ def toss(builder: Builder, weights: Sequence[float]) -> Decision:
         builder.ops += bias(possible, 0, coin)
         bits.append(builder.measure(coin))
     return tree(possible, 0)
+
+
+def draw(builder: Builder, weights: NDArray[np.float64], wires: Sequence[Wire]) -> None:
+    """Leave wires that are |0⟩ in basis state k with probability `weights[k]`, one at a time."""
+    bits: list[Bit] = []
+
+    def bias(part: NDArray[np.float64], depth: int, wire: Wire) -> Block:
+        zero, one = part.reshape(2, -1)
+        if depth == len(bits):
+            return (_rotation(wire, zero.sum(), one.sum()),) if one.any() else ()
+        arms = [bias(side, depth + 1, wire) for side in (zero, one) if side.any()]
+        return branch(bits[depth], *arms) if len(arms) == 2 else arms[0]
+
+    for wire in wires:
+        builder.ops += bias(weights, 0, wire)
+        bits.append(builder.measure(wire))
+
+
+def _rotation(wire: Wire, zero: float, one: float) -> Gate:
+    """From |0⟩ to a state whose outcomes have these odds."""
+    if not zero:
+        return Gate("x", (wire,))
+    return Gate("ry", (wire,), (2 * math.atan2(math.sqrt(one), math.sqrt(zero)),))
 
 
 def leaves(decision: Decision) -> list[int]:

@@ -1,14 +1,36 @@
 """The order of the passes."""
 
 from lambdarho_ir.circuit import Circuit, CircuitFault
+from lambdarho_ir.passes.align import align_arms
 from lambdarho_ir.passes.allocate import allocate
+from lambdarho_ir.passes.classical import measure_early, use_measured_bits
+from lambdarho_ir.passes.dead_code import remove_dead_code
+from lambdarho_ir.passes.factor import factor_branches
+from lambdarho_ir.passes.hoist import hoist_shared
+from lambdarho_ir.passes.peephole import apply_peepholes
+from lambdarho_ir.passes.swaps import rename_swaps
 from lambdarho_ir.profiles import PROFILES, LoopRemains, violation
 from lambdarho_ir.profiles.defer import defer
 from lambdarho_ir.profiles.flatten import flatten
 from lambdarho_ir.profiles.unroll import has_loop
 from lambdarho_ir.profiles.unroll import unroll as unroll_loops
-from lambdarho_ir.resets import prune_resets
+from lambdarho_ir.resets import delay_resets, prune_resets
 from lambdarho_ir.validation import validate
+
+OPTIMIZATIONS = (
+    remove_dead_code,
+    rename_swaps,
+    apply_peepholes,
+    align_arms,
+    hoist_shared,
+    measure_early,
+    use_measured_bits,
+    factor_branches,
+    hoist_shared,
+    rename_swaps,
+    apply_peepholes,
+    remove_dead_code,
+)
 
 
 def finish(
@@ -22,6 +44,11 @@ def finish(
     """From a lowered circuit on virtual wires to one that keeps to the profile."""
     if profile not in PROFILES:
         raise ValueError(f"the profile is one of {', '.join(PROFILES)}, not {profile!r}")
+    if optimize:
+        for rewrite in OPTIMIZATIONS:
+            # Without feed-forward, a condition would only turn back into a control.
+            if profile != "static" or rewrite not in (measure_early, use_measured_bits):
+                circuit = rewrite(circuit)
     if unroll is not None:
         circuit = unroll_loops(circuit, unroll)
     if profile != "dynamic":
@@ -30,7 +57,10 @@ def finish(
         circuit = flatten(circuit)
     if profile == "static":
         circuit = defer(circuit)
-    reuse = reuse and optimize and profile != "static"
+    if optimize and profile != "dynamic":
+        circuit = remove_dead_code(apply_peepholes(circuit, branches=False))
+    if reuse := reuse and optimize and profile != "static":
+        circuit = delay_resets(circuit)
     circuit = prune_resets(allocate(circuit, wires=reuse, bits=reuse and profile == "dynamic"))
     validate(circuit)
     if found := violation(circuit, profile):

@@ -22,8 +22,11 @@ def require(error: float, what: str) -> None:
 
 def unitary_error(recipe: Recipe, matrix: Array) -> float:
     """How far the recipe is from the matrix, up to a global phase."""
-    width = len(matrix).bit_length() - 1
-    return _error_up_to_phase(_run(recipe, np.eye(len(matrix), dtype=np.complex128), width), matrix)
+    return error_up_to_phase(unitary_of(recipe, len(matrix).bit_length() - 1), matrix)
+
+
+def unitary_of(recipe: Recipe, width: int) -> Array:
+    return _run(recipe, np.eye(1 << width, dtype=np.complex128), width)
 
 
 def pure_error(recipe: Recipe, width: int, amplitudes: Mapping[int, complex]) -> float:
@@ -32,7 +35,7 @@ def pure_error(recipe: Recipe, width: int, amplitudes: Mapping[int, complex]) ->
     wanted = {index << (total - width): value for index, value in amplitudes.items()}
     found = _run_sparse(recipe, total) if total > _DENSE_QUBITS else _run_dense(recipe, total)
     indices = wanted.keys() | found.keys()
-    return _error_up_to_phase(
+    return error_up_to_phase(
         np.array([found.get(index, 0j) for index in indices]),
         np.array([wanted.get(index, 0j) for index in indices]),
     )
@@ -45,7 +48,7 @@ def mixed_error(recipe: Recipe, density: Array) -> float:
     return float(np.abs(columns @ columns.conj().T - density).max())
 
 
-def _error_up_to_phase(found: Array, wanted: Array) -> float:
+def error_up_to_phase(found: Array, wanted: Array) -> float:
     phase = np.exp(1j * np.angle(np.vdot(wanted, found)))
     return float(np.abs(found - phase * wanted).max())
 

@@ -1,7 +1,7 @@
 """Sequences of gates, as synthesis returns them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from lambdarho_ir.circuit import Gate, Wire
@@ -25,7 +25,7 @@ def width_of(recipe: Recipe, at_least: int) -> int:
     return max([at_least, *(max(step.wires) + 1 for step in recipe)])
 
 
-def placed(recipe: Recipe, wires: Sequence[int]) -> list[Gate]:
+def placed(recipe: Recipe, wires: Sequence[int] | Mapping[Wire, int]) -> list[Gate]:
     """The recipe with its wire k moved to `wires[k]`."""
     return [Gate(g.name, tuple([Wire(wires[k]) for k in g.wires]), g.angles) for g in recipe]
 

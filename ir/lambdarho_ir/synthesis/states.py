@@ -44,6 +44,15 @@ def prepare_mixed(density: Array) -> Recipe:
     return recipe
 
 
+def as_ket(density: Array) -> dict[int, complex] | None:
+    """The amplitudes of a state that is pure."""
+    column = density[:, np.argmax(density.diagonal().real)]
+    ket = column / np.linalg.norm(column)
+    if np.abs(np.outer(ket, ket.conj()) - density).max() > NOISE:
+        return None
+    return {k: value for k, value in enumerate(ket.tolist()) if abs(value) > NOISE}
+
+
 def _prepare(width: int, amplitudes: Mapping[int, complex]) -> Recipe:
     if width == 1:
         return _one_qubit(amplitudes.get(0, 0), amplitudes.get(1, 0), 0)

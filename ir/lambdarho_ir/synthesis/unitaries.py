@@ -2,13 +2,21 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cache
+from itertools import permutations
 
 import numpy as np
 
 from lambdarho_ir.circuit import Gate, Wire
 from lambdarho_ir.gates import GATES, Array
-from lambdarho_ir.synthesis.checking import TOLERANCE, require, unitary_error
+from lambdarho_ir.synthesis.checking import (
+    TOLERANCE,
+    error_up_to_phase,
+    require,
+    unitary_error,
+    unitary_of,
+)
 from lambdarho_ir.synthesis.multiplexors import Angles, diagonal, multiplex
 from lambdarho_ir.synthesis.recipe import NOISE, Recipe, cheapest, gate
 
@@ -16,9 +24,8 @@ from lambdarho_ir.synthesis.recipe import NOISE, Recipe, cheapest, gate
 def synthesize_unitary(matrix: Array) -> Recipe:
     """The cheapest recipe that passes the check against the matrix."""
     wires = range(len(matrix).bit_length() - 1)
-    for recipe in _named(wires):
-        if unitary_error(recipe, matrix) <= NOISE:
-            return recipe
+    if (named := named_recipe(matrix, NOISE)) is not None:
+        return named
     own = _shannon(matrix, wires)
     require(unitary_error(own, matrix), "a unitary matrix")
     if len(wires) == 1 or is_diagonal(matrix):
@@ -55,11 +62,24 @@ def one_qubit(matrix: Array, wire: int) -> list[Gate]:
     return [Gate("u", (Wire(wire),), (theta, total + difference, total - difference))]
 
 
-def _named(wires: Sequence[int]) -> Iterator[Recipe]:
-    yield []
-    for kind in GATES.values():
-        if kind.qubits == len(wires) and not kind.angles:
-            yield [gate(kind.name, *wires)]
+def named_recipe(matrix: Array, tolerance: float) -> Recipe | None:
+    """No gate, or one gate of the table other than `u`, if the matrix is that up to a phase."""
+    width = len(matrix).bit_length() - 1
+    candidates = list(_fixed_gates(width))
+    if width == 1:
+        special = matrix / cmath.sqrt(np.linalg.det(matrix))
+        cos, off = special[1, 1].real, complex(special[1, 0])
+        sines = {"rx": -off.imag, "ry": off.real, "rz": special[1, 1].imag}
+        turns = [[gate(name, 0, angle=2 * math.atan2(sin, cos))] for name, sin in sines.items()]
+        candidates += [(recipe, unitary_of(recipe, 1)) for recipe in turns]
+    return next((r for r, m in candidates if error_up_to_phase(m, matrix) <= tolerance), None)
+
+
+@cache
+def _fixed_gates(width: int) -> list[tuple[Recipe, Array]]:
+    kinds = [kind for kind in GATES.values() if (kind.qubits, kind.angles) == (width, 0)]
+    recipes = [[gate(kind.name, *wires)] for kind in kinds for wires in permutations(range(width))]
+    return [(recipe, unitary_of(recipe, width)) for recipe in [[], *recipes]]
 
 
 def _shannon(matrix: Array, wires: Sequence[int]) -> list[Gate]:

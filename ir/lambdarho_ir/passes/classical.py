@@ -1,0 +1,129 @@
+"""Treat measured qubits as the classical bits that they are.
+
+A gate that such a qubit controls becomes a condition. A measurement also moves back past the
+controlled phases before it, with which it commutes, so a measured Fourier transform becomes the
+semiclassical one. It does not move past a CX, or every measured Bell pair would lose its gate.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+from lambdarho_ir.circuit import (
+    Bit,
+    Block,
+    Branch,
+    Circuit,
+    Gate,
+    Loop,
+    Measure,
+    Op,
+    Wire,
+    branch,
+    lanes_of,
+    touched,
+    when,
+    written,
+)
+from lambdarho_ir.gates import GATES
+
+_DIAGONAL = {"z", "s", "sdg", "t", "tdg", "rz", "p", "cz", "cp", "crz"}
+
+
+class _Reading(NamedTuple):
+    """One measurement's result. It is stale once the bit has been written again."""
+
+    bit: Bit
+    version: int
+
+
+_Known = dict[Wire, tuple[_Reading, bool]]
+"""The wires that are in the basis state of a reading, or with True in the opposite one."""
+
+
+def measure_early(circuit: Circuit) -> Circuit:
+    return replace(circuit, body=_hoisted(circuit.body))
+
+
+def use_measured_bits(circuit: Circuit) -> Circuit:
+    return replace(circuit, body=_Rewriter().block(circuit.body, {}))
+
+
+def _hoisted(block: Block) -> Block:
+    after: dict[int, list[Op]] = defaultdict(list)
+    anchor: dict[int, int] = defaultdict(lambda: -1)
+    crossed: set[Wire] = set()
+    for k, op in enumerate(block):
+        if isinstance(op, Gate) and op.name in _DIAGONAL:
+            crossed.update(op.wires if len(op.wires) > 1 else ())
+            after[k].append(op)
+            continue
+        if isinstance(op, Measure) and op.wire in crossed:
+            k = max(anchor[op.wire], anchor[~op.bit])
+        elif isinstance(op, Branch):
+            op = Branch(op.bit, _hoisted(op.zero), _hoisted(op.one))
+        elif isinstance(op, Loop):
+            op = replace(op, body=_hoisted(op.body))
+        after[k].append(op)
+        lanes = lanes_of(op)
+        anchor.update(dict.fromkeys(lanes, k))
+        crossed -= lanes
+    return tuple([op for k in sorted(after) for op in after[k]])
+
+
+class _Rewriter:
+    def __init__(self) -> None:
+        self.versions: Counter[Bit] = Counter()
+        self.decided: dict[_Reading, bool] = {}
+        """What the enclosing branches say."""
+
+    def block(self, block: Block, known: _Known) -> Block:
+        ops: list[Op] = []
+        for op in block:
+            if isinstance(op, Gate):
+                ops += self._gate(op, known) if known else [op]
+            elif isinstance(op, Branch):
+                ops += self._branch(op, known)
+            else:
+                for wire in touched([op]):
+                    known.pop(wire, None)
+                self.versions.update(written([op]))
+                if isinstance(op, Measure):
+                    known[op.wire] = self._reading(op.bit), False
+                elif isinstance(op, Loop):
+                    op = replace(op, body=self.block(op.body, {}))
+                ops.append(op)
+        return tuple(ops)
+
+    def _reading(self, bit: Bit) -> _Reading:
+        return _Reading(bit, self.versions[bit])
+
+    def _gate(self, gate: Gate, known: _Known) -> Block:
+        base = GATES[gate.name].base
+        controls = gate.wires[: -GATES[base].qubits] if base else ()
+        for wire in gate.wires if gate.name in ("cz", "cp") else controls:
+            if wire in known and known[wire][0] == self._reading(known[wire][0].bit):
+                reading, opposite = known[wire]
+                rest = Gate(gate.name[1:], tuple(w for w in gate.wires if w != wire), gate.angles)
+                return self._branch(when(reading.bit, not opposite, (rest,)), known)
+        if gate.name in ("x", "y") and gate.wires[0] in known:
+            reading, opposite = known[gate.wires[0]]
+            known[gate.wires[0]] = reading, not opposite
+        elif gate.name not in _DIAGONAL:
+            for wire in gate.wires[len(controls) :]:
+                known.pop(wire, None)
+        return (gate,)
+
+    def _branch(self, op: Branch, known: _Known) -> Block:
+        reading = self._reading(op.bit)
+        if reading in self.decided:
+            return self.block(op.one if self.decided[reading] else op.zero, known)
+        before = {wire: known.pop(wire) for wire in touched([op]) if wire in known}
+        arms, afterwards = [], []
+        for value, arm in ((False, op.zero), (True, op.one)):
+            self.decided[reading] = value
+            afterwards.append(dict(before))
+            arms.append(self.block(arm, afterwards[-1]))
+        del self.decided[reading]
+        known.update(afterwards[0].items() & afterwards[1].items())
+        return branch(op.bit, arms[0], arms[1])

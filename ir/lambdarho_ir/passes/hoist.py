@@ -1,0 +1,89 @@
+"""Move what both arms of a branch start or end with out of it. Equal arms leave no branch."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import zip_longest
+
+from lambdarho_ir.circuit import (
+    Block,
+    Branch,
+    Circuit,
+    Loop,
+    Op,
+    bits_of,
+    branch,
+    lanes_of,
+    shape_of,
+    walk,
+    wires_of,
+    written,
+)
+
+
+def hoist_shared(circuit: Circuit) -> Circuit:
+    return replace(circuit, body=hoisted(circuit.body))
+
+
+def hoisted(block: Block) -> Block:
+    ops: list[Op] = []
+    for op in block:
+        if isinstance(op, Branch):
+            ops += _split(Branch(op.bit, hoisted(op.zero), hoisted(op.one)))
+        else:
+            ops.append(replace(op, body=hoisted(op.body)) if isinstance(op, Loop) else op)
+    return tuple(ops)
+
+
+def _split(op: Branch) -> Block:
+    if not (op.zero and op.one):
+        return branch(op.bit, op.zero, op.one)
+    before, zero, one = _shared_start(op.zero, op.one, lambda first: op.bit not in written([first]))
+    after, zero, one = _shared_start(zero[::-1], one[::-1], lambda _: True)
+    return before + branch(op.bit, zero[::-1], one[::-1]) + after[::-1]
+
+
+class _Front:
+    """The operations of a block that can go first, as others are taken away."""
+
+    def __init__(self, block: Block) -> None:
+        self.left = dict(enumerate(block))
+        self.lanes = [sorted(lanes_of(op)) for op in block]
+        self.queues: dict[int, deque[int]] = defaultdict(deque)
+        for k, lanes in enumerate(self.lanes):
+            for lane in lanes:
+                self.queues[lane].append(k)
+
+    def first_on(self, lane: int) -> int | None:
+        k = self.queues[lane][0] if self.queues[lane] else None
+        return k if k is not None and all(self.queues[n][0] == k for n in self.lanes[k]) else None
+
+    def take(self, k: int) -> Op:
+        for lane in self.lanes[k]:
+            self.queues[lane].popleft()
+        return self.left.pop(k)
+
+
+def _shared_start(
+    zero: Block, one: Block, movable: Callable[[Op], bool]
+) -> tuple[Block, Block, Block]:
+    left, right = _Front(zero), _Front(one)
+    shared: dict[int, Op] = {}
+    pending = list(left.queues)
+    while pending:
+        lane = pending.pop()
+        j, k = left.first_on(lane), right.first_on(lane)
+        if j is not None and k is not None and _equal(zero[j], one[k]) and movable(zero[j]):
+            shared[j] = left.take(j)
+            right.take(k)
+            pending += left.lanes[j]
+    ordered = tuple([shared[j] for j in sorted(shared)])
+    return ordered, tuple(left.left.values()), tuple(right.left.values())
+
+
+def _equal(one: Op, other: Op) -> bool:
+    """`==` would recurse through C, which a deep nest of branches overflows."""
+    return all(
+        a and b and (shape_of(a), wires_of(a), bits_of(a)) == (shape_of(b), wires_of(b), bits_of(b))
+        for a, b in zip_longest(walk([one]), walk([other]))
+    )

@@ -1,0 +1,93 @@
+"""Cancel inverse pairs, merge rotations, and merge neighbouring branches on one bit.
+
+Two operations are neighbours if nothing between them shares a wire or a bit with the second. A
+rotation is dropped only if its angle comes to exactly 0.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+from lambdarho_ir.circuit import Block, Branch, Circuit, Gate, Loop, Op, branch, lanes_of, written
+from lambdarho_ir.gates import GATES
+
+_EIGHTHS = {"t": 1, "s": 2, "z": 4, "sdg": 6, "tdg": 7}
+_BY_EIGHTHS = {eighths: name for name, eighths in _EIGHTHS.items()}
+_SYMMETRIC = ("cz", "cp", "swap")
+# Added to a larger angle than this, a small one would be lost to rounding.
+_MAX_ANGLE = 1000
+
+
+def apply_peepholes(circuit: Circuit, *, branches: bool = True) -> Circuit:
+    """Without `branches`, those at the top level stay apart, and so a flat circuit stays flat."""
+    return replace(circuit, body=simplified(circuit.body, branches=branches))
+
+
+def simplified(block: Block, *, branches: bool = True) -> Block:
+    slots: list[Op | list[Branch] | None] = []
+    stacks: dict[int, list[int]] = defaultdict(list)
+    for op in block:
+        if _is_identity(op):
+            continue
+        lanes = lanes_of(op)
+        last = max([stacks[lane][-1] if stacks[lane] else -1 for lane in lanes])
+        before = slots[last] if last >= 0 else None
+        if isinstance(op, Gate) and isinstance(before, Gate):
+            if (merged := _merged(before, op)) is not None:
+                slots[last] = merged[0] if merged else None
+                for lane in () if merged else lanes:
+                    stacks[lane].pop()
+                continue
+        elif (
+            branches
+            and isinstance(op, Branch)
+            and isinstance(before, list)
+            and _continues(before[-1], op)
+        ):
+            before.append(op)
+            for lane in lanes:
+                stacks[lane].append(last)
+            continue
+        for lane in lanes:
+            stacks[lane].append(len(slots))
+        slots.append([op] if isinstance(op, Branch) else op)
+    return tuple([op for slot in slots if slot for op in _finished(slot)])
+
+
+def _finished(slot: Op | list[Branch]) -> Block:
+    if isinstance(slot, list):
+        zero = tuple([op for part in slot for op in part.zero])
+        one = tuple([op for part in slot for op in part.one])
+        return branch(slot[0].bit, simplified(zero), simplified(one))
+    return (replace(slot, body=simplified(slot.body)) if isinstance(slot, Loop) else slot,)
+
+
+def _continues(first: Branch, second: Branch) -> bool:
+    return first.bit == second.bit and first.bit not in written([first])
+
+
+def _is_identity(op: Op) -> bool:
+    return isinstance(op, Gate) and bool(op.angles) and not any(op.angles)
+
+
+def _merged(first: Gate, second: Gate) -> list[Gate] | None:
+    """The two as one gate or as none, up to a global phase, or None if they do not merge."""
+    symmetric = first.name in _SYMMETRIC and first.wires == second.wires[::-1]
+    if first.wires != second.wires and not symmetric:
+        return None
+    if first.name in _EIGHTHS and second.name in _EIGHTHS:
+        eighths = (_EIGHTHS[first.name] + _EIGHTHS[second.name]) % 8
+        if eighths in _BY_EIGHTHS:
+            return [Gate(_BY_EIGHTHS[eighths], first.wires)]
+        return [Gate("p", first.wires, (eighths * math.pi / 4,))] if eighths else []
+    if first.name == second.name == "u":
+        theta, phi, lam = first.angles
+        return [] if second.angles == (-theta, -lam, -phi) else None
+    if GATES[first.name].inverse != second.name and {first.name, second.name} != {"p", "rz"}:
+        return None
+    if not first.angles:
+        return []
+    if max(abs(first.angles[0]), abs(second.angles[0])) > _MAX_ANGLE:
+        return None
+    angle = first.angles[0] + second.angles[0]
+    return [Gate(first.name, first.wires, (angle,))] if angle else []
