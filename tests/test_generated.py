@@ -58,22 +58,21 @@ def swap_arms(patch):
     patch.setattr(decisions, "branch", lambda bit, a, b: (Branch(bit, b, a),) if a or b else ())
 
 
-def drop_a_gate(patch):
-    lower = lowering._Lowering._operation
+def change_operations(patch, change):
+    apply = lowering.apply_operation
     patch.setattr(
-        lowering._Lowering,
-        "_operation",
-        lambda self, op, *rest: None if str(op.base) == "ry" else lower(self, op, *rest),
+        lowering,
+        "apply_operation",
+        lambda b, op, *rest, **k: change(op) and apply(b, change(op), *rest, **k),
     )
+
+
+def drop_a_gate(patch):
+    change_operations(patch, lambda op: None if str(op.base) == "ry" else op)
 
 
 def ignore_adjoints(patch):
-    lower = lowering._Lowering._operation
-    patch.setattr(
-        lowering._Lowering,
-        "_operation",
-        lambda self, op, *rest: lower(self, replace(op, adjoint=False), *rest),
-    )
+    change_operations(patch, lambda op: replace(op, adjoint=False))
 
 
 def skip_the_join(patch):

@@ -111,4 +111,4 @@ def test_a_wrong_synthesis_never_gets_out(monkeypatch):
     with pytest.raises(CircuitFault):
         synthesis.prepare_mixed(np.diag([1, 0j]))
     with pytest.raises(CircuitFault):
-        unitaries.synthesize_unitary(GATES["rx"].matrix(1e-8))
+        unitaries.synthesize_unitary(GATES["u"].matrix(1e-8, 1, 2))

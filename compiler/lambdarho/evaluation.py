@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdarho.channels import Kraus, kraus_operators
-from lambdarho.rho.semantics import groups, states
+from lambdarho.density import groups, states
+from lambdarho.density.states import State
 from lambdarho.rho.semantics.meaning import Channel, channel_of, final_state
-from lambdarho.rho.semantics.states import State
 from lambdarho.rho.signature import Signature
 from lambdarho.rho.terms import Term
 from lambdarho_ir.gates import Array

@@ -34,6 +34,12 @@ TRACE_STEPS = 1000
 """Steps of a trace, unless the user asks for more."""
 OUTCOMES = 4096
 """Members of a set of outcomes."""
+CONFIGURATIONS = 5000
+"""Different terms that are about to measure, in Q and Λ(U)."""
+REDUCTION_WORK = 2_000_000
+"""Nodes that the reduction of a term of Q may rebuild."""
+STORE_ENTRIES = 1 << 18
+"""Non-zero amplitudes in a store of Λ(U)."""
 STACK_FRAMES = 400_000
 """Python frames. One level of nesting in a program takes up to a dozen."""
 
@@ -47,8 +53,8 @@ class Fuel:
     def __init__(self) -> None:
         self.left = PROGRAM_SIZE
 
-    def burn(self, span: Span) -> None:
-        self.left -= 1
+    def burn(self, span: Span, amount: int = 1) -> None:
+        self.left -= amount
         if self.left < 0:
             message = f"the program takes more than {PROGRAM_SIZE:,} applications to unfold"
             remedy = "let branches give states, which join, and not functions, which do not"

@@ -8,7 +8,7 @@ import numpy as np
 from lambdarho_ir.gates import Array
 
 _ROUNDING = 1e-12
-_MAX_TERMS = 16
+MAX_TERMS = 16
 
 
 def decimal(value: complex, digits: int = 6) -> str:
@@ -36,16 +36,16 @@ def ket(vector: Array) -> str:
     width = len(vector).bit_length() - 1
     indices = np.flatnonzero(np.abs(vector) > _ROUNDING)
     vector = vector * np.exp(-1j * np.angle(vector[indices[0]]))
-    return _sum([(vector[k], f"|{k:0{width}b}>") for k in indices[:_MAX_TERMS]], len(indices))
+    return combination([(vector[k], f"|{k:0{width}b}>") for k in indices[:MAX_TERMS]], len(indices))
 
 
 def operator(matrix: Array, brackets: str = "><") -> str:
     rows, columns = (size.bit_length() - 1 for size in matrix.shape)
     places = np.argwhere(np.abs(matrix) > _ROUNDING)
     terms = [
-        (matrix[r, c], f"|{r:0{rows}b}{brackets}{c:0{columns}b}|") for r, c in places[:_MAX_TERMS]
+        (matrix[r, c], f"|{r:0{rows}b}{brackets}{c:0{columns}b}|") for r, c in places[:MAX_TERMS]
     ]
-    return _sum(terms, len(places))
+    return combination(terms, len(places))
 
 
 def state(density: Array) -> str:
@@ -91,7 +91,8 @@ def _real(value: float) -> str:
     return f"{value:.8g}"
 
 
-def _sum(terms: list[tuple[complex, str]], total: int) -> str:
+def combination(terms: list[tuple[complex, str]], total: int) -> str:
+    """The first terms of a linear combination that has `total` of them."""
     shown = []
     for value, basis in terms:
         scale = number(complex(value))

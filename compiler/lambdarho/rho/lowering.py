@@ -3,23 +3,19 @@
 Functions are applied now. Every gate and measurement is emitted, and no state is ever computed.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import assert_never
 
 from lambdarho import limits
-from lambdarho.diagnostics import ProgramError
+from lambdarho.literals import Amplitudes, Density
 from lambdarho.rho import terms as t
-from lambdarho.rho.literals import Amplitudes, Density, Operation
 from lambdarho.rho.signature import Signature
-from lambdarho.source import Span
 from lambdarho.staging.builder import Builder
-from lambdarho.staging.control import branch_on, repeat_until
+from lambdarho.staging.control import branch_on, loop
 from lambdarho.staging.decisions import decide, toss
-from lambdarho.staging.literals import Preparation
-from lambdarho.staging.values import Choice, Constant, Function, Result, Value, Wires
+from lambdarho.staging.literals import Preparation, apply_operation, limit_synthesis
+from lambdarho.staging.values import Choice, Function, Result, Value, Wires, constant
 from lambdarho_ir import circuit as ir
-from lambdarho_ir import synthesis
 
 Environment = dict[t.Binder, Value]
 
@@ -75,8 +71,7 @@ class _Lowering:
             case t.State():
                 return Wires(self._prepare(term))
             case t.Known():
-                signals = tuple(Constant(int(digit)) for digit in f"{term.outcome:b}")
-                return Result(signals, self._prepare(term.state))
+                return Result(constant(term.outcome), self._prepare(term.state))
             case t.Tensor():
                 return Wires(tuple([w for p in term.parts for w in _wires(self.value(p, env))]))
             case t.Letcase():
@@ -115,7 +110,7 @@ class _Lowering:
         match code:
             case t.Gate():
                 for operation in code.unitary.operations:
-                    self._operation(operation, wires, code.span)
+                    apply_operation(builder, operation, wires, code.span, lean=self.lean)
                 return state
             case t.Measure():
                 return Result(tuple(builder.measure(wires[k]) for k in code.positions), wires)
@@ -132,21 +127,9 @@ class _Lowering:
                     assert isinstance(result, Result)
                     return result
 
-                return repeat_until(builder, state, code.bits, code.outcome, lower_round)
+                return Wires(loop(builder, wires, lower_round, code.outcome, goes_on=False).wires)
             case _:
                 assert_never(code)
-
-    def _operation(self, op: Operation, wires: Sequence[ir.Wire], span: Span) -> None:
-        used = tuple([wires[k] for k in op.controls + op.targets])
-        if not isinstance(op.base, str):
-            _limit_synthesis(len(op.targets), span)
-            synthesize = synthesis.lean_matrix if self.lean else synthesis.control_matrix
-            self.builder.follow(synthesize(op.matrix(), len(op.controls)), used)
-        elif op.controls or op.adjoint:
-            recipe = synthesis.control_gate(op.base, op.angles, len(op.controls), op.adjoint)
-            self.builder.follow(recipe, used)
-        else:
-            self.builder.ops.append(ir.Gate(op.base, used, op.angles))
 
     def _prepare(self, state: t.State) -> tuple[ir.Wire, ...]:
         wires: list[ir.Wire] = []
@@ -155,7 +138,7 @@ class _Lowering:
                 if isinstance(factor, Amplitudes):
                     made = Preparation.of_ket(factor.width, factor.entries, lean=self.lean)
                 else:
-                    _limit_synthesis(factor.width, state.span)
+                    limit_synthesis(factor.width, state.span)
                     made = Preparation.of_density(factor.matrix, lean=self.lean)
                 self.preparations[factor] = made
             wires += self.preparations[factor].emit(self.builder)
@@ -165,13 +148,3 @@ class _Lowering:
 def _wires(value: Value) -> tuple[ir.Wire, ...]:
     assert isinstance(value, Wires)
     return value.wires
-
-
-def _limit_synthesis(width: int, span: Span) -> None:
-    if width > limits.SYNTHESIS_QUBITS:
-        message = (
-            f"a matrix on {width} qubits is too wide to turn into gates; "
-            f"the limit is {limits.SYNTHESIS_QUBITS}"
-        )
-        remedy = "write it as a tensor product of smaller matrices, or build it from gates"
-        raise ProgramError("too-large", message, span, remedy)

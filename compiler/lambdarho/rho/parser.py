@@ -5,25 +5,38 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedInput, v_args
+from lark import Lark, TextSlice, Token, Transformer, UnexpectedInput, v_args
 
 from lambdarho.diagnostics import ProgramError
+from lambdarho.grammars import build_parser
 from lambdarho.rho import syntax as s
-from lambdarho.rho.syntax_errors import explain
 from lambdarho.source import Source, Span
+from lambdarho.syntax_errors import explain
 
 # The parser is built once and shared, so its callbacks find the current text here.
 _source: ContextVar[Source] = ContextVar("source")
 
+_KEYWORDS = "calculus def type import in then else until let if for repeat letcase forall"
 _LEVELS = (("|>",), (">>",), ("+", "-"), ("&", "⊗"))
 
 Run = list[s.Piece | Token]
 
 
 def parse(source: Source) -> s.File:
+    return _parse(source, source.text)
+
+
+def parse_expression(span: Span) -> s.Expr:
+    """A part of a file in another calculus, which is known to hold no declaration."""
+    (main,) = _parse(span.source, TextSlice(span.source.text, span.start, span.end)).declarations
+    assert isinstance(main, s.Definition)
+    return main.body
+
+
+def _parse(source: Source, text: str | TextSlice[str]) -> s.File:
     token = _source.set(source)
     try:
-        file: Any = _parser().parse(source.text)
+        file: Any = _parser().parse(text)
     except UnexpectedInput as error:
         raise explain(error, source, _parser()) from None
     finally:
@@ -34,8 +47,7 @@ def parse(source: Source) -> s.File:
 
 @cache
 def _parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", transformer=_Build())
+    return build_parser([Path(__file__).with_name("grammar.lark")], _KEYWORDS, transformer=_Build())
 
 
 def _span(first: Any, last: Any = None) -> Span:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from lambdarho.diagnostics import Note
-from lambdarho.rho.literals import StateFactors, Unitary
+from lambdarho.literals import StateFactors, Unitary
 from lambdarho.rho.types import Type
 from lambdarho.source import Span
 

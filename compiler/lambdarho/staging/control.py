@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 from lambdarho.staging import decisions
 from lambdarho.staging.builder import Builder
-from lambdarho.staging.values import Choice, Constant, Decision, Result, Signal, Value, Wires
-from lambdarho_ir.circuit import Bit, Gate, Loop, Measure, Op, Wire, rename, touched
+from lambdarho.staging.values import Choice, Constant, Decision, Result, Signal, Split, Value, Wires
+from lambdarho_ir.circuit import Bit, Gate, Loop, Op, Wire, rename, touched
 
 
 @dataclass(slots=True)
@@ -38,6 +38,7 @@ def branch_on(builder: Builder, decision: Decision, lower_arm: Callable[[int], V
     first = next(iter(values.values()))
     joined: Value
     if arms:
+        _pad(builder, arms)
         signals = _join_signals(builder, arms, outer_bits)
         wires = _meeting_wires(builder, arms, outer_wires)
         for arm in arms:
@@ -50,24 +51,43 @@ def branch_on(builder: Builder, decision: Decision, lower_arm: Callable[[int], V
     return joined
 
 
-def repeat_until(
-    builder: Builder, state: Wires, bits: int, outcome: int, lower_round: Callable[[], Result]
-) -> Wires:
-    """Run rounds until one gives this outcome. Each leaves the state on the wires it found it."""
-    builder.write(flag := builder.name_bit(), Constant.ZERO)
-    outer_wires = builder.wires
+def loop(
+    builder: Builder,
+    wires: tuple[Wire, ...],
+    lower_round: Callable[[], Result],
+    outcome: int,
+    *,
+    goes_on: bool,
+) -> Result:
+    """Run rounds for as long as they give this outcome, or else until one does.
+
+    Each round leaves the state on the wires where it found it, followed by new ones if it has
+    grown. The result is the last round's.
+    """
+    outer_wires, outer_bits = builder.wires, builder.bits
     with builder.writing([]) as ops:
-        round_ = _Arm(ops, lower_round())
-        signals = round_.result.padded(bits)
-        if (bits, outcome) == (1, 1) and not isinstance(signals[0], Constant):
-            ops[:] = rename(ops, {}, {signals[0]: flag})
+        result = lower_round()
+        done = decisions.decide(result.signals, {outcome: int(not goes_on)}, int(goes_on))
+        if isinstance(done, Split) and (done.zero, done.one) == (0, 1) and done.bit >= outer_bits:
+            flag = done.bit
         else:
             (spare,) = builder.fresh(1)
-            ops += decisions.flip_if(decisions.decide(signals, {outcome: 1}, 0), 1, spare)
-            ops.append(Measure(spare, flag))
-    _move_onto(round_, state.wires, outer_wires)
+            ops += decisions.flip_if(done, 1, spare)
+            flag = builder.measure(spare)
+    wires += builder.fresh(max(0, len(result.wires) - len(wires)))
+    _move_onto(_Arm(ops, result), wires[: len(result.wires)], outer_wires)
+    builder.write(flag, Constant.ZERO)
     builder.ops.append(Loop(flag, False, tuple(ops)))
-    return state
+    return Result(result.signals, wires)
+
+
+def _pad(builder: Builder, arms: Sequence[_Arm]) -> None:
+    """Arms that go on to different places may differ in width. The narrower ones get |0⟩s."""
+    width = max(len(arm.result.wires) for arm in arms)
+    for arm in arms:
+        with builder.writing(arm.ops):
+            extra = builder.fresh(width - len(arm.result.wires))
+        arm.result = Result(arm.result.signals, arm.result.wires + extra)
 
 
 def _join_signals(builder: Builder, arms: Sequence[_Arm], outer_bits: int) -> tuple[Signal, ...]:

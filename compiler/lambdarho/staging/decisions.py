@@ -29,7 +29,8 @@ def decide(signals: Sequence[Signal], arms: Mapping[int, int], otherwise: int) -
             sides[high][low] = arm
     if isinstance(first, Constant):
         return decide(rest, sides[first.value], otherwise)
-    return Split(first, decide(rest, sides[0], otherwise), decide(rest, sides[1], otherwise))
+    zero, one = decide(rest, sides[0], otherwise), decide(rest, sides[1], otherwise)
+    return zero if isinstance(zero, int) and zero == one else Split(first, zero, one)
 
 
 def toss(builder: Builder, weights: Sequence[float]) -> Decision:

@@ -1,13 +1,17 @@
-"""Preparing literal states."""
+"""Preparing literal states, and applying literal gates."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from lambdarho import limits
+from lambdarho.diagnostics import ProgramError
+from lambdarho.literals import Operation
+from lambdarho.source import Span
 from lambdarho.staging.builder import Builder
 from lambdarho.staging.decisions import draw
 from lambdarho_ir import synthesis
-from lambdarho_ir.circuit import Bit, Wire, rename
+from lambdarho_ir.circuit import Bit, Gate, Wire, rename
 from lambdarho_ir.gates import Array
 
 
@@ -40,6 +44,32 @@ class Preparation:
         bits = {Bit(k): builder.name_bit() for k in range(self.builder.bits)}
         builder.ops += rename(self.builder.ops, {Wire(k): w for k, w in enumerate(wires)}, bits)
         return wires[: len(self.wires)]
+
+
+def apply_operation(
+    builder: Builder, op: Operation, wires: Sequence[Wire], span: Span, *, lean: bool
+) -> None:
+    used = tuple([wires[k] for k in op.controls + op.targets])
+    if not isinstance(op.base, str):
+        limit_synthesis(len(op.targets), span)
+        synthesize = synthesis.lean_matrix if lean else synthesis.control_matrix
+        builder.follow(synthesize(op.matrix(), len(op.controls)), used)
+    elif op.controls or op.adjoint:
+        builder.follow(
+            synthesis.control_gate(op.base, op.angles, len(op.controls), op.adjoint), used
+        )
+    else:
+        builder.ops.append(Gate(op.base, used, op.angles))
+
+
+def limit_synthesis(width: int, span: Span) -> None:
+    if width > limits.SYNTHESIS_QUBITS:
+        message = (
+            f"a matrix on {width} qubits is too wide to turn into gates; "
+            f"the limit is {limits.SYNTHESIS_QUBITS}"
+        )
+        remedy = "write it as a tensor product of smaller matrices, or build it from gates"
+        raise ProgramError("too-large", message, span, remedy)
 
 
 def _prepare_factor(builder: Builder, density: Array, wires: Sequence[Wire]) -> None:

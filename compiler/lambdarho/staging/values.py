@@ -62,3 +62,7 @@ class Choice(Function):
 
 
 Value: TypeAlias = Wires | Result | Function
+
+
+def constant(number: int) -> tuple[Signal, ...]:
+    return tuple(Constant(int(digit)) for digit in f"{number:b}")

@@ -64,7 +64,7 @@ def allocate(circuit: Circuit, *, wires: bool, bits: bool) -> Circuit:
     qubit = {wire: Wire(slot) for wire, slot in wire_lives.assign(wires).items()}
     place = {bit: Bit(slot) for bit, slot in bit_lives.assign(bits).items()}
     return Circuit(
-        wires=len(set(qubit.values())),
+        wires=len(set(qubit.values())) or 1,  # No target takes an empty register.
         bits=len(set(place.values())),
         body=rename(circuit.body, qubit, place),
         inputs=tuple(qubit[wire] for wire in circuit.inputs),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from lambdarho.diagnostics import ProgramError
+from lambdarho.literals import Operation, Unitary
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration import linear, validity
 from lambdarho.rho.elaboration.numbers import as_width, show_number
@@ -23,7 +24,6 @@ from lambdarho.rho.elaboration.values import (
     unscaled,
     wrong_kind,
 )
-from lambdarho.rho.literals import Operation, Unitary
 from lambdarho.source import Span
 
 _NEARLY = 0.02

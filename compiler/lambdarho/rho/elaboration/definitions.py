@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from lambdarho import limits
 from lambdarho.diagnostics import Note, ProgramError
+from lambdarho.literals import Unitary
 from lambdarho.rho import syntax as s
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration.builtins import BUILTINS
@@ -19,7 +20,6 @@ from lambdarho.rho.elaboration.expressions import (
 from lambdarho.rho.elaboration.numbers import show_number
 from lambdarho.rho.elaboration.scope import Scope, Table
 from lambdarho.rho.elaboration.values import Callee, Item, Scaled, Value
-from lambdarho.rho.literals import Unitary
 from lambdarho.rho.types import Arrow, Qubits, Type
 from lambdarho.source import Span
 

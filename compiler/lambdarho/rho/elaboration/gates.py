@@ -8,11 +8,11 @@ import numpy as np
 
 from lambdarho import limits
 from lambdarho.diagnostics import ProgramError, count
+from lambdarho.literals import Operation, Unitary
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration import linear
 from lambdarho.rho.elaboration.coercions import as_gate, without_positions
 from lambdarho.rho.elaboration.values import Item
-from lambdarho.rho.literals import Operation, Unitary
 from lambdarho.rho.types import Arrow, Qubits
 from lambdarho.source import Span
 from lambdarho_ir.gates import GATES

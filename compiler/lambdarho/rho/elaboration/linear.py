@@ -9,8 +9,8 @@ import numpy as np
 
 from lambdarho import limits
 from lambdarho.diagnostics import ProgramError, count
+from lambdarho.literals import Amplitudes, Operation, Unitary
 from lambdarho.rho.elaboration.values import Ket, Literal, Matrix, Number
-from lambdarho.rho.literals import Amplitudes, Operation, Unitary
 from lambdarho.source import Span
 from lambdarho_ir.gates import Array, with_controls
 

@@ -44,16 +44,41 @@ def load_module(source: Source, overrides: Mapping[str, Number | str]) -> Module
     """Elaborate a file and all that it imports. `overrides` replace numeric definitions."""
     loader = _Loader(overrides)
     module = loader.load(source)
-    for name in overrides.keys() - loader.overridden:
-        remedy = did_you_mean(name, module.own) or f"add `def {name} = …` with a default value"
-        raise ProgramError("unknown-name", f"there is no number `{name}` to override", None, remedy)
+    loader.overrides.require_all_used(module.own)
     return module
+
+
+class Overrides:
+    """The values that `--define` gives, and which of them have found their definition."""
+
+    def __init__(self, given: Mapping[str, Number | str]) -> None:
+        self.given = given
+        self.used: set[str] = set()
+
+    def apply(self, name: str, default: Value, span: Span) -> Value:
+        if name not in self.given:
+            return default
+        if not numbers.is_number(default):
+            message = f"only a number can be overridden, and `{name}` is {kind_of(default)}"
+            raise ProgramError("wrong-kind", message, span, "override a definition such as `n = 3`")
+        self.used.add(name)
+        source = Source.of(str(self.given[name]), f"<define {name}>")
+        value = _Loader({}).load(source).own.get("main")
+        if value is None:
+            message = f"the value given for `{name}` is not a number"
+            raise ProgramError("wrong-kind", message, None, f"give a number, as in `{name}=20`")
+        return numbers.as_number(value)
+
+    def require_all_used(self, known: Collection[str]) -> None:
+        for name in self.given.keys() - self.used:
+            message = f"there is no number `{name}` to override"
+            remedy = did_you_mean(name, known) or f"add `def {name} = …` with a default value"
+            raise ProgramError("unknown-name", message, None, remedy)
 
 
 class _Loader:
     def __init__(self, overrides: Mapping[str, Number | str]) -> None:
-        self.overrides = overrides
-        self.overridden: set[str] = set()
+        self.overrides = Overrides(overrides)
         self.expansion = Expansion()
         self.made: list[t.Definition] = []
         self.loaded: dict[Path, Module] = {}
@@ -85,22 +110,10 @@ class _Loader:
                 space.types.declare(name, type_, span, span)
             case s.Definition(s.Name(span, name)):
                 value = space.meaning_of(declaration)
-                if name in self.overrides and module.source.path != _LIBRARY:
-                    value = self._override(name, value, span)
+                if module.source.path != _LIBRARY:
+                    value = self.overrides.apply(name, value, span)
                 space.names.declare(name, value, span, span)
                 module.own[name] = Item(value, declaration.body.span)
-
-    def _override(self, name: str, default: Value, span: Span) -> Number:
-        if not numbers.is_number(default):
-            message = f"only a number can be overridden, and `{name}` is {kind_of(default)}"
-            raise ProgramError("wrong-kind", message, span, "override a definition such as `n = 3`")
-        self.overridden.add(name)
-        source = Source.of(str(self.overrides[name]), f"<define {name}>")
-        given = _Loader({}).load(source).own.get("main")
-        if given is None:
-            message = f"the value given for `{name}` is not a number"
-            raise ProgramError("wrong-kind", message, None, f"give a number, as in `{name}=20`")
-        return numbers.as_number(given)
 
     def _import(self, declaration: s.Import, importer: Source) -> Module:
         folder = importer.path.parent if importer.path else Path()

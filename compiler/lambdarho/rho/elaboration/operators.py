@@ -6,6 +6,7 @@ from itertools import groupby
 
 from lambdarho import limits
 from lambdarho.diagnostics import Note, ProgramError, count
+from lambdarho.literals import Unitary
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration import gates, linear, validity
 from lambdarho.rho.elaboration.coercions import (
@@ -32,7 +33,6 @@ from lambdarho.rho.elaboration.values import (
     unscaled,
     wrong_kind,
 )
-from lambdarho.rho.literals import Unitary
 from lambdarho.source import Span
 
 _CHOICE = (

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from lambdarho import limits
 from lambdarho.diagnostics import ProgramError
+from lambdarho.literals import Unitary
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration import gates, linear, numbers, validity
 from lambdarho.rho.elaboration.coercions import as_gate, gate_or_none, literal_in, measure_first
@@ -19,7 +20,6 @@ from lambdarho.rho.elaboration.values import (
     Value,
     wrong_kind,
 )
-from lambdarho.rho.literals import Unitary
 from lambdarho.source import Span
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from lambdarho.literals import Amplitudes, Density
 from lambdarho.rho.elaboration.values import Ket, Matrix, Number
-from lambdarho.rho.literals import Amplitudes, Density
 from lambdarho_ir.gates import Array
 
 TOLERANCE = 1.000001e-6

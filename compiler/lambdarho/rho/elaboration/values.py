@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from lambdarho.diagnostics import ProgramError
-from lambdarho.rho.literals import Amplitudes, Unitary
+from lambdarho.literals import Amplitudes, Unitary
 from lambdarho.rho.terms import Discard, Measure, Reset, Term
 from lambdarho.source import Span
 from lambdarho_ir.gates import Array

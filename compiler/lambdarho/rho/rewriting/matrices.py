@@ -7,7 +7,7 @@ import numpy as np
 
 from lambdarho import limits
 from lambdarho.diagnostics import ProgramError
-from lambdarho.rho.literals import Density, StateFactors, Unitary
+from lambdarho.literals import Density, StateFactors, Unitary
 from lambdarho.source import Span
 from lambdarho_ir.gates import Array, with_controls
 

@@ -7,8 +7,8 @@ from typing import assert_never
 import numpy as np
 
 from lambdarho.display import dirac
+from lambdarho.literals import Operation, Unitary
 from lambdarho.rho import terms as core
-from lambdarho.rho.literals import Operation, Unitary
 from lambdarho.rho.rewriting import terms as p
 from lambdarho.rho.types import Type, show
 from lambdarho_ir.angles import format_call

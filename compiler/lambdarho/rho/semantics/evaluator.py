@@ -14,10 +14,11 @@ from typing import Any, TypeAlias, TypeVar, assert_never
 import numpy as np
 
 from lambdarho import limits
+from lambdarho.density import groups, loops, states
+from lambdarho.density.states import State
 from lambdarho.rho import terms as t
-from lambdarho.rho.semantics import groups, loops, results, states
+from lambdarho.rho.semantics import results
 from lambdarho.rho.semantics.results import Observation
-from lambdarho.rho.semantics.states import State
 from lambdarho.source import Span
 from lambdarho_ir.gates import Array
 

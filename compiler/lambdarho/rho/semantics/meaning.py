@@ -7,12 +7,13 @@ from itertools import product
 import numpy as np
 
 from lambdarho import limits
+from lambdarho.density import groups, states
+from lambdarho.density.states import State
 from lambdarho.diagnostics import ProgramError
 from lambdarho.rho import terms as t
-from lambdarho.rho.semantics import groups, results, states
+from lambdarho.rho.semantics import results
 from lambdarho.rho.semantics.evaluator import Evaluator, Value, as_distribution
 from lambdarho.rho.semantics.outcomes import Interpreter, as_member
-from lambdarho.rho.semantics.states import State
 from lambdarho.rho.signature import Signature
 from lambdarho.source import Span
 from lambdarho_ir.gates import Array

@@ -10,10 +10,11 @@ from typing import TypeAlias, assert_never
 import numpy as np
 
 from lambdarho import limits
+from lambdarho.density import states
+from lambdarho.density.states import State
 from lambdarho.diagnostics import ProgramError
 from lambdarho.rho import terms as t
-from lambdarho.rho.semantics import results, states
-from lambdarho.rho.semantics.states import State
+from lambdarho.rho.semantics import results
 from lambdarho.source import Span
 from lambdarho_ir.gates import Array
 

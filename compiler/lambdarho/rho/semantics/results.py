@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from lambdarho.rho.semantics import states
-from lambdarho.rho.semantics.states import State
+from lambdarho.density import states
+from lambdarho.density.states import State
 
 
 @dataclass(frozen=True, slots=True, eq=False)

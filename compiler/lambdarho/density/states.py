@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lambdarho.rho.literals import Amplitudes, Operation, StateFactors
-from lambdarho.rho.semantics import groups
-from lambdarho.rho.semantics.groups import Group
+from lambdarho.density import groups
+from lambdarho.density.groups import Group
+from lambdarho.literals import Amplitudes, Operation, StateFactors
 from lambdarho_ir.gates import Array
 
 IMPOSSIBLE = 1e-24
@@ -44,6 +44,8 @@ def of_density(density: Array) -> State:
 
 
 def density(state: State) -> Array:
+    if not state.width:
+        return np.ones((1, 1), dtype=np.complex128)
     groups.allow(state.width, 1 << min(state.width, 62))
     columns = groups.in_order(groups.merged(state.groups), range(state.width))
     return columns @ columns.conj().T
@@ -71,9 +73,16 @@ def evolve(state: State, operations: Sequence[Operation]) -> State:
 
 def discard(state: State, positions: Iterable[int]) -> State:
     dropped = set(positions)
-    index = {q: k for k, q in enumerate(q for q in range(state.width) if q not in dropped)}
-    kept = (Group(tuple(index[q] for q in g.qubits), g.root) for g in _without(state, dropped))
-    return State(len(index), tuple(kept))
+    return select(state, [qubit for qubit in range(state.width) if qubit not in dropped])
+
+
+def select(state: State, positions: Sequence[int | None]) -> State:
+    """These qubits in this order, with a new one in |0⟩ for each None."""
+    index = {qubit: k for k, qubit in enumerate(positions)}
+    remaining = _without(state, set(range(state.width)) - index.keys())
+    kept = [Group(tuple(index[q] for q in group.qubits), group.root) for group in remaining]
+    new = [Group((k,), _BASIS[0]) for k, qubit in enumerate(positions) if qubit is None]
+    return State(len(positions), (*kept, *new))
 
 
 def reset(state: State, positions: Sequence[int]) -> State:

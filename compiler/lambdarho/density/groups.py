@@ -46,21 +46,30 @@ def from_columns(qubits: Sequence[int], columns: Array) -> Group:
 
 
 def from_density(qubits: Sequence[int], density: Array) -> Group:
+    return from_columns(qubits, _root(density))
+
+
+def _root(density: Array) -> Array:
     weights, vectors = np.linalg.eigh(density)
     kept = weights > _NEGLIGIBLE * weights[-1]
-    return from_columns(qubits, vectors[:, kept] * np.sqrt(weights[kept]))
+    root: Array = vectors[:, kept] * np.sqrt(weights[kept])
+    return root
 
 
 def compressed(qubits: Sequence[int], columns: Array) -> Group:
-    """The same ρ with no more columns than its rank."""
+    return from_columns(qubits, compact(columns))
+
+
+def compact(columns: Array) -> Array:
+    """A V for the same ρ, with no more columns than its rank."""
     columns = columns[:, np.any(columns, axis=0)]
     rows, rank = columns.shape
     if rank > rows:
-        return from_density(qubits, columns @ columns.conj().T)
+        return _root(columns @ columns.conj().T)
     if rank > 1:
         weights, vectors = np.linalg.eigh(columns.conj().T @ columns)
         columns = columns @ vectors[:, weights > _NEGLIGIBLE * weights[-1]]
-    return from_columns(qubits, columns)
+    return columns
 
 
 def merged(groups: Sequence[Group]) -> Group:

@@ -14,7 +14,10 @@ _BRACKETS = re.compile(r'(?:#|//)[^\n]*|"[^"\n]*"|[][(){}]')
 
 # Each line stands for all its terminals. Those that merely continue an expression are left out.
 _PHRASES = (
-    ("an expression", "KET LAMBDA LET IF LETCASE FOR REPEAT OUTER MATRIX NAME NUMBER PI LPAR"),
+    (
+        "an expression",
+        "NUMBER NAME PI LPAR KET LAMBDA LET IF LETCASE FOR REPEAT OUTER MATRIX BANG LBRACE",
+    ),
     ("a type", "WIDTH FORALL NAME LPAR"),
     ("a name", "NAME"),
     ("a number", "NUMBER"),
@@ -26,7 +29,10 @@ _PHRASES = (
     ("`else`", "_ELSE"),
     ("`until`", "_UNTIL"),
     ("`def`", "_DEF"),
+    ("`>`", "_RIGHT"),
+    ("`<->`", "_BOTH"),
 )
+_FOLLOWERS = {"OPERATOR", "$END", "RPAR", "COMMA", "_IN", "_THEN", "_ELSE", "_BOTH", "VBAR", "RSQB"}
 _KEYWORDS = {"calculus", "def", "type", "import", "in", "then", "else", "until", "let", "if"}
 _KEYWORDS |= {"for", "repeat", "letcase", "forall"}
 
@@ -48,7 +54,7 @@ def explain(error: UnexpectedInput, source: Source, parser: Lark) -> ProgramErro
     accepted = set(state.accepts()) if state else set()
     expected = _expected(accepted, parser)
     message = f"expected {expected}, but found {found}"
-    if not expected or ("$END" in accepted and "OPERATOR" in accepted):
+    if not expected or {"$END", "NUMBER"} <= accepted:
         message = f"unexpected {found}"
     opener = _unclosed(source, span.start)
     if opener and _CLOSERS[opener.text] in expected and not _hint(span):
@@ -81,11 +87,11 @@ def _found(error: UnexpectedInput, source: Source) -> tuple[Span, str]:
 
 
 def _expected(accepted: set[str], parser: Lark) -> str:
-    may_go_on = "OPERATOR" in accepted
+    may_go_on = "NUMBER" in accepted and not accepted.isdisjoint(_FOLLOWERS)
     rest = accepted - {"MINUS", "CARET", "DAGGER", "LSQB"}
     phrases: list[str] = []
     for phrase, terminals in _PHRASES:
-        if terminals.split()[0] in rest:
+        if terminals.split()[0] in rest and (phrase != "an expression" or "NAME" in rest):
             rest -= set(terminals.split())
             if not (may_go_on and phrase == "an expression"):
                 phrases.append(phrase)

@@ -1,0 +1,1 @@
+"""Q, the untyped quantum lambda calculus with `!`: `calculus bang`."""

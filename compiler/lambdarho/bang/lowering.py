@@ -1,0 +1,70 @@
+"""Compiling Q by unfolding its control. A term that comes round again closes a loop."""
+
+from collections.abc import Sequence
+
+from lambdarho import limits
+from lambdarho.bang.rules import registers
+from lambdarho.bang.runs import Run, Runner, Stop
+from lambdarho.diagnostics import ProgramError
+from lambdarho.literals import Operation
+from lambdarho.plain.terms import Term
+from lambdarho.source import Span
+from lambdarho.staging import graphs
+from lambdarho.staging.graphs import Edge, End, Point, Select
+from lambdarho.staging.structuring import circuit_of
+from lambdarho_ir.circuit import Circuit
+
+_CUT_IT = "`--unroll N` cuts each path after N measurements, and flags the shots that were cut"
+
+
+def lower(term: Term, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
+    """With `unroll`, a program that cannot be compiled whole is cut at that depth."""
+    try:
+        entry, points, widths = _graph(term, span, None)
+    except ProgramError:
+        if unroll is None:
+            raise
+        entry, points, widths = _graph(term, span, unroll)
+    if not widths:
+        message = "no path of the program reaches a normal form within the cut"
+        raise ProgramError("endless-loop", message, span, "raise `--unroll`, if it can end at all")
+    if len(widths) > 1:
+        message = f"the results differ in width: {' and '.join(map(str, sorted(widths)))} qubits"
+        remedy = "a circuit has one set of outputs, so give every path the same number of qubits"
+        raise ProgramError("no-circuit", message, span, remedy)
+    return circuit_of(entry, points, widths.pop(), span, lean=lean)
+
+
+def _graph(term: Term, span: Span, cut: int | None) -> tuple[Edge, list[Point], set[int]]:
+    runner, widths = Runner(), set[int]()
+    endless = ProgramError("endless-loop", "a path of this program can never end", span, _CUT_IT)
+    message = (
+        "the recursion here does not come back to a term that it has seen, within "
+        f"{limits.CONFIGURATIONS:,} measurements and {limits.REDUCTION_WORK:,} units of work"
+    )
+    unbounded = ProgramError(
+        "unbounded", message, span, _CUT_IT if cut is None else "lower `--unroll`"
+    )
+
+    def edge(run: Run, depth: int) -> Edge:
+        actions = [e if isinstance(e, Operation) else Select(e) for e in run.effects]
+        if run.stop is Stop.NORMAL:
+            widths.add(registers(run.term))
+            return Edge(actions, End.DONE)
+        if run.stop is Stop.MEASURES and depth != cut:
+            return Edge(actions, (run.term, 0 if cut is None else depth + 1))
+        if cut is None:
+            raise endless if run.stop is Stop.LOOPS else unbounded
+        return Edge([], End.CUT)
+
+    def unfold(configuration: tuple[Term, int]) -> tuple[int, Sequence[Edge]]:
+        position, runs = runner.measure(configuration[0])
+        return position, [edge(run, configuration[1]) for run in runs]
+
+    try:
+        entry, points = graphs.build(edge(runner.run(term, []), 0), unfold, limits.CONFIGURATIONS)
+    except graphs.TooManyPoints:
+        raise unbounded from None
+    if not graphs.can_always_end(points):
+        raise endless
+    return entry, points, widths

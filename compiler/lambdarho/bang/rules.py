@@ -1,0 +1,149 @@
+"""The reduction of Figures 1 and 2, on terms alone.
+
+A valid term holds each register once, so registers need no names: qubit k of the memory belongs to
+the k-th from the left. That makes programs equal up to re-indexing the same term. A step says what
+happens to the memory, and leaves doing it to whoever holds one.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from lambdarho.literals import Operation
+from lambdarho.plain.terms import Term, node, substitute
+
+REGISTER = node("register")
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    rule: str
+    reducts: tuple[Term, ...]
+    """One term, or for a measurement those for 0 and for 1."""
+    position: int = 0
+    """The first register of the redex."""
+    operations: tuple[Operation, ...] = ()
+    moves: tuple[int, int] = (0, 0)
+    """From `position` on, the first so many registers change places with the next so many."""
+    cost: int = 1
+
+
+class _Notes(NamedTuple):
+    registers: int
+    surface_redex: bool
+    any_redex: bool
+
+
+def contract(term: Term) -> Step | None:
+    """The root rules."""
+    match term:
+        case Term("app", (Term("lam", (body,)), argument)):
+            before = _registers_before(body, 0)
+            moves = registers(body) - before, registers(argument)
+            return Step("b", (substitute(body, argument),), before, moves=moves, cost=body.size)
+        case Term("app", (Term("lam!", (body,)), Term("box", (argument,)))):
+            return Step("!b", (substitute(body, argument),), cost=body.size)
+        case Term("new"):
+            return Step("n", (REGISTER,))
+        case Term("meas", (Term("register"), zero, one)):
+            return Step("m", (zero, one))
+        case Term("app", (Term("gate") as gate, argument)) if _fits(gate, argument):
+            unitary = gate.data.unitary
+            return Step(f"u{unitary.width}", (argument,), operations=unitary.operations)
+        case _:
+            return None
+
+
+def steps(term: Term, *, general: bool = False) -> Iterator[Step]:
+    """Each step, from the leftmost and outermost. With `general`, β may be taken anywhere."""
+    for path, redex in _redexes(term, general):
+        found = contract(redex)
+        assert found
+        position, reducts = found.position, found.reducts
+        for parent, k in reversed(path):
+            position += sum([registers(child) for child in parent.children[:k]])
+            reducts = tuple([parent.at(k, reduct) for reduct in reducts])
+        yield replace(
+            found, reducts=reducts, position=position, cost=found.cost // 8 + len(path) + 1
+        )
+
+
+def registers(term: Term) -> int:
+    return _notes(term).registers
+
+
+def components(term: Term) -> tuple[Term, Term] | None:
+    """M and N, if the term is λf. f M N. They still count f among their binders."""
+    match term:
+        case Term("lam", (Term("app", (Term("app", (Term("var") as f, left)), right)),)) if (
+            not f.data
+        ):
+            return left, right
+        case _:
+            return None
+
+
+def _redexes(term: Term, general: bool) -> Iterator[tuple[list[tuple[Term, int]], Term]]:
+    path: list[tuple[Term, int]] = []
+    pending: list[tuple[Term, bool, int, list[tuple[Term, int]]]] = [(term, True, 0, [])]
+    while pending:
+        term, at_surface, depth, last = pending.pop()
+        path[depth:] = last
+        notes = _notes(term)
+        if not ((at_surface and notes.surface_redex) or (general and notes.any_redex)):
+            continue
+        if _is_beta(term) or (at_surface and _is_quantum(term)):
+            yield path, term
+        for k, child in reversed(list(enumerate(term.children))):
+            pending.append((child, at_surface and _shows(term, k), len(path), [(term, k)]))
+
+
+def _shows(term: Term, k: int) -> bool:
+    """Surface contexts stop at a box and at the branches of a measurement."""
+    return term.kind != "box" and (term.kind != "meas" or k == 0)
+
+
+def _is_beta(term: Term) -> bool:
+    kinds = [child.kind for child in term.children]
+    return term.kind == "app" and (kinds[0] == "lam" or kinds == ["lam!", "box"])
+
+
+def _is_quantum(term: Term) -> bool:
+    if term.kind == "app":
+        return term.children[0].kind == "gate" and _fits(*term.children)
+    return term.kind == "new" or (term.kind == "meas" and term.children[0] is REGISTER)
+
+
+def _fits(gate: Term, argument: Term) -> bool:
+    if gate.data.unitary.width == 1:
+        return argument is REGISTER
+    return components(argument) == (REGISTER, REGISTER)
+
+
+def _notes(term: Term) -> _Notes:
+    if term.notes is None:
+        inner = [_notes(child) for child in term.children]
+        shown = any([notes.surface_redex for k, notes in enumerate(inner) if _shows(term, k)])
+        term.notes = _Notes(
+            (term is REGISTER) + sum([notes.registers for notes in inner]),
+            shown or _is_beta(term) or _is_quantum(term),
+            _is_beta(term) or any([notes.any_redex for notes in inner]),
+        )
+    notes: _Notes = term.notes
+    return notes
+
+
+def _registers_before(term: Term, index: int) -> int:
+    """How many registers stand left of the one occurrence of a linear variable."""
+    before = 0
+    pending = [(term, index)]
+    while pending:
+        term, index = pending.pop()
+        if term.kind == "var" and term.data == index:
+            break
+        if term.loose <= index:
+            before += registers(term)
+        else:
+            inner = zip(term.children, term.binds, strict=True)
+            pending += reversed([(child, index + len(names)) for child, names in inner])
+    return before

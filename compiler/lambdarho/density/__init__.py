@@ -1,0 +1,1 @@
+"""Density matrices on numpy, for the reference semantics of every calculus."""

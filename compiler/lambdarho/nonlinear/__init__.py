@@ -1,0 +1,1 @@
+"""Λ(U), in which any variable may be used twice: `calculus nonlinear`."""

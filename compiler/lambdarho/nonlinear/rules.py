@@ -1,0 +1,100 @@
+"""The reduction of Figures 2 and 3, on terms alone. A step says what happens to the store."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from lambdarho.nonlinear.terms import Location, Operator, is_value, location, locations
+from lambdarho.nonlinear.types import BIT, Type, sides
+from lambdarho.plain.terms import Term, node, substitute
+
+
+class Case(NamedTuple):
+    term: Term
+    new: tuple[Location, ...] = ()
+    """The locations that the step fills."""
+    tag: int | None = None
+    """The outcome, if the step is a measurement."""
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    rule: str
+    cases: tuple[Case, ...]
+    source: Term | None = None
+    """The location, or the tree of locations and basis values, that a quantum rule reads."""
+    operator: Operator | None = None
+    cost: int = 1
+
+
+def step(term: Term, fresh: int, *, joins: bool = False) -> Step | None:
+    """The next step, by value from left to right. New locations are numbered from `fresh`.
+
+    With `joins`, the bits that a measured `match` gives are put in the store. That changes no
+    result, and makes the terms after its two arms equal, so that a compiler can join them.
+    """
+    path: list[tuple[Term, int]] = []
+    while True:
+        evaluated = term.children[:1] if term.kind in ("unpair", "match") else term.children
+        if is_value(term):
+            return None
+        k = next((k for k, child in enumerate(evaluated) if not is_value(child)), None)
+        if k is None:
+            break
+        path.append((term, k))
+        term = term.children[k]
+    found = _contract(term, fresh, joins)
+    cases = found.cases
+    for parent, k in reversed(path):
+        cases = tuple(case._replace(term=parent.at(k, case.term)) for case in cases)
+    return replace(found, cases=cases, cost=len(path) + 1)
+
+
+def taken(found: Step, case: Case, *, live: bool) -> set[Location]:
+    """The locations that the step moves out of the store. It works on copies of all others."""
+    if not (live and found.source):
+        return set()
+    return set(locations(found.source)) - set(locations(case.term))
+
+
+def _contract(term: Term, fresh: int, joins: bool) -> Step:
+    def new(type_: Type, offset: int = 0) -> Term:
+        return location(fresh + offset, type_)
+
+    match term:
+        case Term("app", (Term("lam", (body,)), value)):
+            return Step("β-lam", (Case(substitute(body, value)),))
+        case Term("unpair", (Term("pair", (left, right)), body)):
+            return Step("β-pair", (Case(substitute(substitute(body, right), left)),))
+        case Term("match", (Term("inj0" | "inj1" as kind, (value,)), *arms)):
+            return Step(f"β-{kind}", (Case(substitute(arms[int(kind[-1])], value)),))
+        case Term("app", (Term("gate") as gate, Term("location") as source)):
+            result = new(gate.data.result)
+            return Step("Q-Evolve", (Case(result, (result.data,)),), source, gate.data)
+        case Term("app", (Term("gate") as gate, tree)):
+            place = new(gate.data.argument)
+            return Step("Q-Prep", (Case(node("app", gate, place), (place.data,)),), tree)
+        case Term("unpair", (source, body)):
+            left, right = (new(type_, k) for k, type_ in enumerate(sides(source.data.type)))
+            after = substitute(substitute(body, right), left)
+            return Step("Q-Destr", (Case(after, (left.data, right.data)),), source)
+        case Term("match", (source, *arms)):
+            cases = []
+            for tag, type_ in enumerate(sides(source.data.type)):
+                arm = substitute(arms[tag], place := new(type_))
+                cases.append(Case(node("join", arm) if joins else arm, (place.data,), tag))
+            return Step("Q-Meas", tuple(cases), source)
+        case _:
+            assert term.kind == "join", "a well-typed term is never stuck"
+            if stored := _store_a_bit(term.children[0], place := new(BIT)):
+                return Step("Q-Prep", (Case(node("join", stored[0]), (place.data,)),), stored[1])
+            return Step("join", (Case(term.children[0]),))
+
+
+def _store_a_bit(value: Term, place: Term) -> tuple[Term, Term] | None:
+    """The value with its first constant bit replaced by a location, and that bit."""
+    if value.kind in ("inj0", "inj1") and value.data:
+        return place, value
+    for k, child in enumerate(value.children if value.kind == "pair" else ()):
+        if found := _store_a_bit(child, place):
+            return value.at(k, found[0]), found[1]
+    return None

@@ -1,0 +1,159 @@
+"""Reading the parts of a file that both calculi have: definitions, names, application and gates."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache, reduce
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from lark import Lark, Token, Tree, UnexpectedInput
+
+from lambdarho.diagnostics import Note, ProgramError, did_you_mean
+from lambdarho.grammars import build_parser
+from lambdarho.literals import Unitary
+from lambdarho.rho.elaboration.builtins import BUILTINS
+from lambdarho.rho.elaboration.coercions import as_gate
+from lambdarho.rho.elaboration.constants import Constants
+from lambdarho.rho.elaboration.values import Callee, Number
+from lambdarho.source import Source, Span
+from lambdarho.syntax_errors import explain
+
+Syntax = Tree[Token]
+Read = TypeVar("Read")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class NamedGate:
+    """A gate, and how the program writes it."""
+
+    text: str
+    unitary: Unitary
+
+
+@cache
+def _parser(grammar: Path, keywords: str) -> Lark:
+    shared = Path(__file__).with_name("grammar.lark")
+    return build_parser(
+        [shared, grammar], f"calculus def let in {keywords}", propagate_positions=True
+    )
+
+
+class Reader(ABC, Generic[Read]):
+    """Reads a file. A calculus says what it makes of each form, and so what `Read` is."""
+
+    def __init__(
+        self, source: Source, grammar: Path, keywords: str, overrides: Mapping[str, Number | str]
+    ) -> None:
+        self.source = source
+        self.scope: list[str] = []
+        self.constants = Constants(overrides)
+        self.definitions: dict[str, tuple[Read, Span]] = {}
+        self._gates: dict[str, NamedGate] = {}
+        try:
+            tree: Any = _parser(grammar, keywords).parse(source.text)
+        except UnexpectedInput as error:
+            raise explain(error, source, _parser(grammar, keywords)) from None
+        _, self.options, *items = tree.children
+        for item in items:
+            if item.data == "definition":
+                self._define(*item.children)
+            else:
+                self.definitions["main"] = self.term(item), self.span(item)
+        self.constants.require_all_overridden()
+
+    @abstractmethod
+    def form(self, kind: str, parts: list[Any], span: Span) -> Read:
+        """A rule of the calculus's own grammar."""
+
+    @abstractmethod
+    def variable(self, index: int, span: Span) -> Read: ...
+
+    @abstractmethod
+    def gate(self, gate: NamedGate, span: Span) -> Read: ...
+
+    @abstractmethod
+    def application(self, function: Read, argument: Read, spans: tuple[Span, Span]) -> Read: ...
+
+    def constant(self, text: str) -> Read | None:
+        """What a sign, a number or an undefined name means as a term, if anything."""
+        return None
+
+    def reused(self, definition: Read) -> Read:
+        return definition
+
+    def entry(self, name: str) -> tuple[Read, Span]:
+        if name not in self.definitions:
+            remedy = did_you_mean(name, self.definitions) or f"add `def {name} = …`"
+            start = Span(self.source, 0, 0)
+            raise ProgramError("no-entry", f"there is no definition `{name}`", start, remedy)
+        return self.definitions[name]
+
+    def span(self, part: Syntax | Token) -> Span:
+        place = part.meta if isinstance(part, Tree) else part
+        return Span(self.source, place.start_pos or 0, place.end_pos or 0)
+
+    @contextmanager
+    def binding(self, names: Sequence[str]) -> Iterator[None]:
+        self.scope += names
+        try:
+            yield
+        finally:
+            del self.scope[len(self.scope) - len(names) :]
+
+    def term(self, tree: Any) -> Read:
+        if tree.data != "term":
+            return self._atom(tree, [])[0]
+        rest, atoms = list(reversed(tree.children)), []
+        while rest:
+            atoms.append(self._atom(rest.pop(), rest))
+        return reduce(self._applied, atoms)[0]
+
+    def _applied(self, left: tuple[Read, Span], right: tuple[Read, Span]) -> tuple[Read, Span]:
+        return self.application(left[0], right[0], (left[1], right[1])), left[1].to(right[1])
+
+    def _define(self, name: Token, body: Syntax) -> None:
+        if name in self.definitions:
+            note = Note(self.definitions[name][1], "first defined here")
+            message = f"`{name}` is defined twice"
+            raise ProgramError("name-clash", message, self.span(name), "rename one of them", [note])
+        arithmetic = all(
+            t.data in ("term", "name", "group", "foreign") for t in body.iter_subtrees()
+        )
+        is_number = arithmetic and self.constants.define(str(name), self.span(body))
+        # A number such as 1 may be a term as well.
+        with suppress(*[ProgramError] * is_number):
+            self.definitions[str(name)] = self.term(body), self.span(name)
+
+    def _atom(self, tree: Any, rest: list[Any]) -> tuple[Read, Span]:
+        span = self.span(tree)
+        if tree.data == "group":
+            if len(tree.children) > 3:
+                raise ProgramError("syntax", "unexpected `,`", span, "a pair is written `<a, b>`")
+            return self.term(tree.children[1]), span
+        if tree.data not in ("name", "foreign"):
+            return self.form(tree.data, tree.children, span), span
+        text = span.text
+        adjoint = bool(rest) and self.span(rest[-1]).text == "†"
+        if text in self.scope:
+            return self.variable(self.scope[::-1].index(text), span), span
+        if text in self.definitions and not adjoint:
+            return self.reused(self.definitions[text][0]), span
+        if (constant := self.constant(text)) is not None:
+            return constant, span
+        if tree.data == "foreign" and not text.startswith("["):
+            remedy = "numbers belong in a gate's parentheses, as in `Ry(pi/3)`"
+            raise ProgramError("syntax", f"`{text}` is not a term", span, remedy)
+        if tree.data == "name" and text not in BUILTINS and not self.constants.knows(text):
+            known = [*self.scope, *self.definitions, *BUILTINS]
+            remedy = did_you_mean(text, known) or "define it above this place"
+            raise ProgramError("unknown-name", f"unknown name `{text}`", span, remedy)
+        if isinstance(BUILTINS.get(text), Callee) and rest and rest[-1].data == "group":
+            span = span.to(self.span(rest.pop()))
+        while rest and self.span(rest[-1]).text == "†":
+            span = span.to(self.span(rest.pop()))
+        text = " ".join(span.text.split())
+        if text not in self._gates:
+            self._gates[text] = NamedGate(text, as_gate(self.constants.item(span)))
+        return self.gate(self._gates[text], span), span
