@@ -34,6 +34,19 @@ def distance(left: Channel, right: Channel) -> float:
     return float(np.linalg.norm(gaps))
 
 
+def shortfall(whole: Channel, part: Channel, rest: float) -> float:
+    """How far `whole` less `part` is from being positive, with a trace of `rest`."""
+    keys = whole.keys() | part.keys()
+    values = np.concatenate(
+        [[], *(np.linalg.eigvalsh(np.subtract(whole.get(k, 0), part.get(k, 0))) for k in keys)]
+    )
+    return float(np.hypot(np.linalg.norm(np.minimum(values, 0)), values.sum() - rest))
+
+
+def trace(channel: Channel) -> float:
+    return sum((float(np.trace(block).real) for block in channel.values()), 0.0)
+
+
 def largest_difference(left: Channel, right: Channel, signature: Signature) -> Difference:
     inputs = sum(signature.arguments)
     zero = np.zeros_like(next(iter({**left, **right}.values())))

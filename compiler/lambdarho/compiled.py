@@ -5,10 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from lambdarho_ir.profiles import violation
+
+from lambdarho.diagnostics import ProgramError
 from lambdarho.limits import deep_stack
+from lambdarho.refusals import refusing
 from lambdarho_ir.circuit import Circuit
 from lambdarho_ir.printing import to_text
 from lambdarho_ir.stats import Stats, stats_of
+from lambdarho_targets.formats import FORMATS
+from lambdarho_targets.formats.braket import to_braket
+from lambdarho_targets.formats.qasm2 import to_qasm2
+from lambdarho_targets.formats.qir import to_qir
 from lambdarho_targets.qasm3 import to_qasm3
 
 if TYPE_CHECKING:
@@ -22,6 +30,7 @@ class Compiled:
     type: str
     """The type that the circuit has: the program's, with each type variable taken as `1`."""
     circuit: Circuit
+    profile: str = "dynamic"
 
     @property
     def inputs(self) -> list[int]:
@@ -44,12 +53,45 @@ class Compiled:
         return list(self.circuit.readout)
 
     @property
+    def exhausted(self) -> list[int]:
+        """The bit that is 1 on the shots in which an unrolled loop ran out, if there is one."""
+        return list(self.circuit.exhausted)
+
+    @property
     def stats(self) -> Stats:
         return stats_of(self.circuit)
 
     def to_qasm3(self) -> str:
         with deep_stack(None):
             return to_qasm3(self.circuit, [f"type: {self.type}"])
+
+    def to_qasm2(self) -> str:
+        with deep_stack(None):
+            if problem := violation(self.circuit, "flat"):
+                message = f"OpenQASM 2 cannot hold this circuit: {problem}"
+                raise ProgramError("profile", message, None, 'compile with `profile="flat"`')
+            return to_qasm2(self.circuit, [f"type: {self.type}"])
+
+    def to_braket(self) -> str:
+        with deep_stack(None):
+            return to_braket(self.circuit, [f"type: {self.type}"])
+
+    def to_qir(self) -> str:
+        with deep_stack(None), refusing():
+            return to_qir(self.circuit, [f"type: {self.type}"])
+
+    def to_qpy(self) -> bytes:
+        from lambdarho_targets.formats.qpy import to_qpy
+
+        with deep_stack(None):
+            return to_qpy(self.circuit, self.type)
+
+    def emit(self, to: str) -> str | bytes:
+        """The circuit in the format of this name. Only `qpy` gives bytes."""
+        if to not in FORMATS:
+            raise ValueError(f"the format is one of {', '.join(FORMATS)}, not {to!r}")
+        data: str | bytes = getattr(self, f"to_{to}")()
+        return data
 
     def to_ir(self) -> str:
         with deep_stack(None):

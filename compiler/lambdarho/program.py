@@ -3,30 +3,37 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from lambdarho_ir.profiles import LoopRemains
 
-from lambdarho import limits, running, verification
+from lambdarho import fitting, limits, planning, running, verification
 from lambdarho.compiled import Compiled
 from lambdarho.diagnostics import ProgramError
 from lambdarho.equivalence import Equivalence, compare
 from lambdarho.evaluation import Evaluation, Outcome, evaluate
 from lambdarho.files import read_source
 from lambdarho.limits import deep_stack
+from lambdarho.refusals import refusing
 from lambdarho.rho.checked import CheckedFile, Entry
 from lambdarho.rho.lowering import lower
 from lambdarho.rho.semantics.meaning import outcomes_of
 from lambdarho.rho.signature import Signature, require_closed, signature_of, signature_or_none
+from lambdarho.rho.terms import first_loop
 from lambdarho.rho.types import show
 from lambdarho.source import Source, Span
 from lambdarho_ir.circuit import with_readout
 from lambdarho_ir.passes import finish
 from lambdarho_targets.errors import TargetError
+from lambdarho_targets.formats import profile_for
+from lambdarho_targets.providers import open_device
+from lambdarho_targets.providers.devices import Device, check_shots
 
 if TYPE_CHECKING:
     from lambdarho.display.derivations import Derivation
@@ -34,7 +41,6 @@ if TYPE_CHECKING:
 
 Defines = Mapping[str, int | float | complex | str]
 
-PROFILES = ("dynamic",)
 STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
 """Each strategy of a trace, under its short name."""
 
@@ -118,14 +124,37 @@ class Program:
             return compare(one.term(), other.term(), signature)
 
     def compile(
-        self, profile: str = "dynamic", *, optimize: bool = True, measure: bool = False
+        self,
+        profile: str | None = None,
+        *,
+        to: str = "qasm3",
+        unroll: int | None = None,
+        optimize: bool = True,
+        reuse: bool = True,
+        measure: bool = False,
     ) -> Compiled:
-        """The circuit. `measure` adds a final measurement of the outputs."""
-        if profile not in PROFILES:
-            raise ValueError(f"the profile is one of {', '.join(PROFILES)}, not {profile!r}")
+        """The circuit, under this profile or else the most capable one that `to` can hold.
+
+        `unroll` gives each loop at most so many rounds. `reuse=False` gives each wire a qubit of
+        its own. `measure` adds a final measurement of the outputs.
+        """
+        if unroll is not None and unroll < 1:
+            raise ValueError("unroll must be at least 1")
+        with refusing():
+            profile = profile_for(to, profile)
         with self._guard():
-            circuit = finish(lower(self._entry.term(), self._signature), optimize=optimize)
-            return Compiled(str(self._signature), with_readout(circuit) if measure else circuit)
+            term = self._entry.term()
+            lowered = lower(term, self._signature)
+            try:
+                circuit = finish(lowered, profile, optimize=optimize, reuse=reuse, unroll=unroll)
+            except LoopRemains:
+                message = f"`repeat` needs a loop, and the {profile} profile has none"
+                remedy = (
+                    "give `--unroll N` to allow at most N rounds, and flag the shots that run out"
+                )
+                raise ProgramError("loop", message, first_loop(term) or term.span, remedy) from None
+            circuit = with_readout(circuit) if measure else circuit
+            return Compiled(str(self._signature), circuit, profile)
 
     def run(
         self,
@@ -133,40 +162,116 @@ class Program:
         backend: Any = None,
         seed: int | None = None,
         *,
+        profile: str | None = None,
+        unroll: int | None = None,
         optimize: bool = True,
+        reuse: bool = True,
+        compare: bool = False,
+        cluster: Any = None,
+        submitted: Callable[[str], None] | None = None,
+        progress: Callable[[int, int], None] | None = None,
     ) -> running.Run:
-        """Measure the outputs `shots` times, on Aer or on a Qiskit backend."""
-        if shots < 1:
-            raise ValueError("shots must be at least 1")
+        """Measure the outputs `shots` times, on a named backend or on a Qiskit `BackendV2`.
+
+        `compare` sets the counts against the exact probabilities. `cluster` is the address of a
+        Dask scheduler, or a client. `submitted` is told the id of a job at a provider before the
+        wait begins, and `progress` how many shots of how many a simulator has taken.
+        """
+        device, compiled = self._fitted(shots, backend, profile, unroll, optimize, reuse)
+        if cluster is not None and (device.remote or not isinstance(backend, str | None)):
+            message = f"a cluster takes shots on a named simulator, and not on {device.name}"
+            remedy = "use aer, aer:METHOD, fake:NAME or braket:local, or leave the cluster out"
+            raise ProgramError("cluster", message, None, remedy)
         with self._guard():
-            require_closed(self._signature, self.entry, self._entry.definition.span, "run")
-            backend = None if backend == "aer" else backend
-            compiled = self.compile(optimize=optimize)
-            running.refuse_endless(compiled, self._entry.term())
-            return running.run(compiled, shots, seed, backend)
+            # This comes first, so that no job is spent on a program that is too wide to compare.
+            tables = fitting.tables_of(self.evaluate()) if compare else None
+            prepared = device.prepare(compiled.circuit)
+        with refusing():
+            if device.remote:
+                run = running.run_remotely(device, compiled, prepared, shots, submitted)
+            else:
+                run = running.run_here(device, compiled, prepared, shots, seed, cluster, progress)
+        if tables is None:
+            return run
+        return replace(run, comparison=fitting.fit(tables, run.counts, run.shots))
+
+    def dry_run(
+        self,
+        shots: int = 1024,
+        backend: Any = None,
+        *,
+        profile: str | None = None,
+        unroll: int | None = None,
+        optimize: bool = True,
+        reuse: bool = True,
+    ) -> planning.Plan:
+        """Check and transpile all that `run` would, and submit nothing."""
+        device, compiled = self._fitted(shots, backend, profile, unroll, optimize, reuse)
+        with self._guard():
+            size = device.prepare(compiled.circuit).size
+        return planning.Plan(device.name, compiled.profile, **asdict(size))
 
     def verify(
         self,
-        against: str | os.PathLike[str] | None = None,
+        against: str | os.PathLike[str] | Source | None = None,
         *,
         inputs: Sequence[int] | None = None,
         outputs: Sequence[int] | None = None,
         outcome: Sequence[int] | None = None,
+        to: str = "qasm3",
+        profile: str | None = None,
+        unroll: int | None = None,
         optimize: bool = True,
+        reuse: bool = True,
     ) -> verification.Verdict:
-        """Compare the emitted OpenQASM, run exactly on Aer, with the reference semantics.
+        """Compare what is emitted as `to`, run exactly on Aer, with the reference semantics.
 
         `against` checks another circuit in its place: a path, or OpenQASM 2 or 3 as text.
         """
+        if to == "ir":
+            raise ValueError("the printed IR cannot be read back, so it cannot be verified")
         with self._guard():
+            term, signature = self._entry.term(), self._signature
             if against is None:
-                qasm = Source.of(self.compile(optimize=optimize).to_qasm3(), "<emitted>")
+                compiled = self.compile(
+                    profile, to=to, unroll=unroll, optimize=optimize, reuse=reuse
+                )
+                return verification.verify_emitted(term, signature, to, compiled.emit(to))
+            if isinstance(against, Source):
+                qasm = against
             elif isinstance(against, str) and ";" in against:
                 qasm = Source.of(against, "<qasm>")
             else:
                 qasm = read_source(Path(against))
             wiring = verification.Wiring(inputs, outputs, outcome)
-            return verification.verify(self._entry.term(), self._signature, qasm, wiring)
+            return verification.verify(term, signature, qasm, wiring)
+
+    def _fitted(
+        self,
+        shots: int,
+        backend: Any,
+        profile: str | None,
+        unroll: int | None,
+        optimize: bool,
+        reuse: bool,
+    ) -> tuple[Device, Compiled]:
+        """The device, and a circuit with a read-out that is within its limits."""
+        if shots < 1:
+            raise ValueError("shots must be at least 1")
+
+        def compile_(profile: str, resets: bool) -> Compiled:
+            return self.compile(
+                profile, unroll=unroll, optimize=optimize, reuse=reuse and resets, measure=True
+            )
+
+        with self._guard():
+            require_closed(self._signature, self.entry, self._entry.definition.span, "run")
+            with refusing():
+                device = open_device(backend)
+                check_shots(device, shots)
+            compiled = planning.circuit_for(device, profile, compile_)
+            planning.refuse_endless(compiled, self._entry.term())
+            return device, compiled
 
     @cached_property
     def _entry(self) -> Entry:

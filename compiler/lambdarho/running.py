@@ -1,14 +1,26 @@
-"""Shots of a compiled program."""
+"""Shots of a compiled program: in batches on a simulator, or as one job at a provider."""
 
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import numpy as np
+
+from lambdarho import jobs
+from lambdarho.cluster import spread
 from lambdarho.compiled import Compiled
-from lambdarho.diagnostics import ProgramError
-from lambdarho.rho.semantics.meaning import endless_loop
-from lambdarho.rho.terms import Term
-from lambdarho_ir.circuit import Loop, walk, with_readout
-from lambdarho_targets.errors import TargetError
+from lambdarho.fitting import Fit, marginal
+from lambdarho.limits import deep_stack
+from lambdarho.refusals import refusing
+from lambdarho_ir.circuit import Circuit
+from lambdarho_targets.bits import Layout
+from lambdarho_targets.providers import fetch, open_device
+from lambdarho_targets.providers.devices import Device, Prepared
+
+_BATCH_SHOTS = 1024
+_MAX_BATCHES = 32
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,38 +30,90 @@ class Run:
     outcomes: dict[str, int] | None
     """For a result of type (m, n), how often each outcome came up."""
     shots: int
+    exhausted: float | None = None
+    """The share of the shots in which an unrolled loop ran out. The counts leave these out."""
+    backend: str = "aer"
+    profile: str = "dynamic"
+    job: str | None = None
+    """The id that `result` takes, for a job at a provider."""
+    comparison: Fit | None = None
 
 
-def refuse_endless(compiled: Compiled, term: Term) -> None:
-    """Refuse a program that can be shown not always to end, since one such shot would hang."""
-    if not any(isinstance(op, Loop) for op in walk(compiled.circuit.body)):
-        return
+def run_here(
+    device: Device,
+    compiled: Compiled,
+    prepared: Prepared,
+    shots: int,
+    seed: int | None,
+    cluster: Any,
+    progress: Callable[[int, int], None] | None,
+) -> Run:
+    """The batches do not depend on the cluster, so neither do the counts for a seed."""
+    take = (
+        partial(_take, prepared)
+        if cluster is None
+        else partial(_take_elsewhere, device.name, compiled.circuit)
+    )
+    number = min(_MAX_BATCHES, -(-shots // _BATCH_SHOTS)) if prepared.divisible else 1
+    calls = [partial(take, (shots + k) // number, _seed(seed, k)) for k in range(number)]
+    counts: Counter[str] = Counter()
+    if progress:
+        progress(0, shots)
+    for batch in spread(calls, cluster):
+        counts += batch
+        if progress:
+            progress(counts.total(), shots)
+    return _decoded(counts, prepared.layout, device.name, compiled.profile, None)
+
+
+def run_remotely(
+    device: Device,
+    compiled: Compiled,
+    prepared: Prepared,
+    shots: int,
+    submitted: Callable[[str], None] | None,
+) -> Run:
+    jobs.make_room()
+    job = prepared.submit(shots, None)
+    assert job.id is not None
     try:
-        ends, loop = endless_loop(term)
-    except ProgramError:
-        ends, loop = _termination_on_aer(compiled), None
-    if ends < 1 - 1e-9:
-        how = f"ends only with probability {ends:.6g}" if ends > 1e-9 else "never ends"
-        message = f"{'this' if loop else 'a'} loop cannot be run: the program {how}"
-        remedy = "make sure that each round can give the outcome after `until`, whatever its state"
-        raise ProgramError("endless-loop", message, loop or term.span, remedy)
+        jobs.save(jobs.Record(job.id, device.name, compiled.profile, prepared.layout))
+    finally:
+        if submitted:
+            submitted(job.id)
+    return _decoded(job.counts(), prepared.layout, device.name, compiled.profile, job.id)
 
 
-def _termination_on_aer(compiled: Compiled) -> float:
-    """The circuit may be narrow where the state is wide. If not, nothing can be shown."""
-    from lambdarho_targets.exact import channel_on_aer
-
-    try:
-        traces = channel_on_aer(compiled.to_qiskit(), [], [], []).values()
-    except TargetError:
-        return 1.0
-    return sum(float(trace[0, 0].real) for trace in traces)
+def result(job: str) -> Run:
+    """Wait for a job that `run` submitted to a provider, and read it in the program's order."""
+    record = jobs.load(job)
+    with refusing():
+        counts = fetch(record.backend, job)
+    return _decoded(counts, record.layout, record.backend, record.profile, job)
 
 
-def run(compiled: Compiled, shots: int, seed: int | None, backend: Any) -> Run:
-    from lambdarho_targets.shots import marginal, take_shots
+def _seed(seed: int | None, batch: int) -> int | None:
+    """Aer gives shot k the seed plus k, so batches with seeds in a row would share their shots."""
+    if seed is None or batch == 0:
+        return seed
+    return int(np.random.default_rng([seed, batch]).integers(1 << 62))
 
-    circuit = with_readout(compiled.circuit)
-    counts = take_shots(circuit, shots, seed, backend)
-    outcomes = marginal(counts, circuit.outcome) if circuit.outcome else None
-    return Run(marginal(counts, circuit.readout), outcomes, shots)
+
+def _take(prepared: Prepared, shots: int, seed: int | None) -> Counter[str]:
+    with deep_stack(None):
+        return prepared.submit(shots, seed).counts()
+
+
+def _take_elsewhere(backend: str, circuit: Circuit, shots: int, seed: int | None) -> Counter[str]:
+    with deep_stack(None):
+        return _take(open_device(backend).prepare(circuit), shots, seed)
+
+
+def _decoded(
+    counts: Mapping[str, int], layout: Layout, backend: str, profile: str, job: str | None
+) -> Run:
+    ended = {key: n for key, n in counts.items() if all(key[k] == "0" for k in layout.exhausted)}
+    shots = sum(counts.values())
+    outcomes = marginal(ended, layout.outcome) if layout.outcome else None
+    exhausted = (shots - sum(ended.values())) / shots if layout.exhausted else None
+    return Run(marginal(ended, layout.readout), outcomes, shots, exhausted, backend, profile, job)

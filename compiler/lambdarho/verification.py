@@ -1,12 +1,19 @@
-"""The cross-check: a circuit's text on Aer against the reference semantics."""
+"""The cross-check: a circuit's text or bytes on Aer against the reference semantics."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lambdarho.comparison import TOLERANCE, Difference, distance, largest_difference
+from lambdarho.comparison import (
+    TOLERANCE,
+    Difference,
+    distance,
+    largest_difference,
+    shortfall,
+    trace,
+)
 from lambdarho.diagnostics import ProgramError, count
 from lambdarho.rho import terms as t
-from lambdarho.rho.semantics.meaning import channel_of
+from lambdarho.rho.semantics.meaning import Channel, channel_of
 from lambdarho.rho.signature import Signature
 from lambdarho.source import Source, Span
 from lambdarho_targets.errors import TargetError
@@ -19,6 +26,11 @@ class Verdict:
     """The Frobenius distance between the two states, or between the Choi states of trace 1."""
     difference: Difference | None
     """If not `ok`, where they differ most: the program is `left`, and the circuit `right`."""
+    exhausted: float | None = None
+    """The probability that an unrolled loop runs out; for a function, on the maximally mixed input.
+
+    `distance` is then how far the rest of the circuit's result is from being part of the program's.
+    """
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,18 +42,35 @@ class Wiring:
     outcome: Sequence[int] | None = None
 
 
-def verify(term: t.Term, signature: Signature, qasm: Source, wiring: Wiring) -> Verdict:
+def verify_emitted(term: t.Term, signature: Signature, form: str, data: str | bytes) -> Verdict:
+    """Check our own output, wired as the output itself says."""
     from lambdarho_targets.exact import channel_on_aer
-    from lambdarho_targets.reading import read_qasm
+    from lambdarho_targets.formats.reading import read_back
+
+    circuit, said = read_back(form, data)
+    inputs, outputs, outcome, exhausted = (
+        said[key] or [] for key in ("inputs", "outputs", "outcome", "exhausted")
+    )
+    found = channel_on_aer(circuit, inputs, outputs, [*exhausted, *outcome])
+    return _verdict(channel_of(term, signature), found, signature, bool(exhausted))
+
+
+def verify(term: t.Term, signature: Signature, qasm: Source, wiring: Wiring) -> Verdict:
+    """Check OpenQASM from elsewhere."""
+    from lambdarho_targets.exact import channel_on_aer
+    from lambdarho_targets.reading import declared, read_qasm
 
     try:
         circuit = read_qasm(qasm.text)
         qubits, bits = (circuit.num_qubits, "qubit"), (circuit.num_clbits, "bit")
+        exhausted = (
+            _lanes("exhausted", None, 1, bits, qasm) if declared(qasm.text, "exhausted") else []
+        )
         found = channel_on_aer(
             circuit,
             _lanes("inputs", wiring.inputs, sum(signature.arguments), qubits, qasm),
             _lanes("outputs", wiring.outputs, signature.width, qubits, qasm),
-            _lanes("outcome", wiring.outcome, signature.bits or 0, bits, qasm),
+            [*exhausted, *_lanes("outcome", wiring.outcome, signature.bits or 0, bits, qasm)],
         )
     except TargetError as error:
         if not error.code.endswith("-qasm"):
@@ -49,7 +78,22 @@ def verify(term: t.Term, signature: Signature, qasm: Source, wiring: Wiring) -> 
         span = _at(qasm, *error.place) if error.place else None
         message = error.message if span else f"{qasm.name}: {error.message}"
         raise ProgramError(error.code, message, span, error.remedy) from None
-    meant = channel_of(term, signature)
+    return _verdict(channel_of(term, signature), found, signature, bool(exhausted))
+
+
+def _verdict(meant: Channel, found: Channel, signature: Signature, flagged: bool) -> Verdict:
+    """If `flagged`, the first bit of each outcome that was found says whether a loop ran out."""
+    if flagged:
+        flag = 1 << (signature.bits or 0)
+        ended: Channel = {
+            key if signature.bits else None: block
+            for key, block in found.items()
+            if key is not None and key < flag
+        }
+        exhausted = trace({key: block for key, block in found.items() if key and key >= flag})
+        # What never leaves the program's loops runs out too, and is no part of its meaning.
+        gap = shortfall(meant, ended, exhausted - (1 - trace(meant)))
+        return Verdict(gap <= TOLERANCE, gap, None, exhausted)
     if (gap := distance(meant, found)) <= TOLERANCE:
         return Verdict(True, gap, None)
     return Verdict(False, gap, largest_difference(meant, found, signature))

@@ -16,7 +16,7 @@ def _gate(gate: Gate) -> str:
     return f"{call} {', '.join(f'q[{wire}]' for wire in gate.wires)};"
 
 
-_NOTATION = Notation(
+NOTATION = Notation(
     gate=_gate,
     measure=lambda op: f"c[{op.bit}] = measure q[{op.wire}];",
     reset=lambda op: f"reset q[{op.wire}];",
@@ -30,5 +30,5 @@ def to_qasm3(circuit: Circuit, comments: Sequence[str] = ()) -> str:
     lines += ['include "stdgates.inc";', f"qubit[{circuit.wires}] q;"]
     if circuit.bits:
         lines.append(f"bit[{circuit.bits}] c;")
-    write_block(circuit.body, _NOTATION, lines)
+    write_block(circuit.body, NOTATION, lines)
     return "\n".join(lines) + "\n"

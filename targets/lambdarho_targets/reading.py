@@ -26,7 +26,7 @@ def read_qasm(text: str) -> QuantumCircuit:
 
 def declared(text: str, key: str) -> list[int] | None:
     """A list such as `// outputs: [0, 2]`, from the comment that heads our own output."""
-    found = re.search(rf"^// {key}: \[([0-9, ]*)\]$", text, re.MULTILINE)
+    found = re.search(rf"^(?://|;) {key}: \[([0-9, ]*)\]$", text, re.MULTILINE)
     return [int(index) for index in re.findall(r"[0-9]{1,9}", found[1])] if found else None
 
 

@@ -22,8 +22,8 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    if {"run", "verify"}.intersection(sys.argv[1:3]):
-        # No Python handler runs while Aer works, and these commands write no file.
+    if {"run", "result", "verify"}.intersection(sys.argv[1:3]):
+        # No Python handler runs while Aer works, and a job's record is on disk before any wait.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.exit(execute(sys.argv[1:]))
 

@@ -2,7 +2,7 @@
 
 import click
 
-from lambdarho.cli import circuits, options, programs
+from lambdarho.cli import circuits, options, programs, shots, verifying
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -17,5 +17,5 @@ def lrho() -> None:
 
 for command in (programs.check, programs.evaluate, programs.trace, programs.equiv):
     lrho.add_command(command)
-for command in (circuits.compile_, circuits.run, circuits.verify, circuits.draw):
+for command in (circuits.compile_, shots.run, shots.result, verifying.verify, circuits.draw):
     lrho.add_command(command)

@@ -5,15 +5,25 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import click
+from lambdarho_ir.profiles import PROFILES
 
 from lambdarho.files import read_source
 from lambdarho.program import Program
 from lambdarho.source import Source, decode
 
 Command = Callable[..., int | None]
+
+
+class Shape(TypedDict):
+    """How to build a circuit, under the names that the API has."""
+
+    profile: str | None
+    unroll: int | None
+    optimize: bool
+    reuse: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +78,43 @@ def takes_request(command: Command) -> Command:
     return with_request
 
 
+def takes_shape(command: Command) -> Command:
+    """Add the options of every command that builds a circuit, and pass them on as `shape`."""
+
+    @click.option(
+        "--profile",
+        type=click.Choice(PROFILES),
+        help="What the circuit may contain. The default is all that the target takes.",
+    )
+    @click.option(
+        "--unroll",
+        type=click.IntRange(1, 10_000),
+        metavar="N",
+        help="Give each loop at most N rounds.",
+    )
+    @click.option(
+        "-O",
+        "level",
+        type=click.Choice(["0", "1"]),
+        default="1",
+        help="-O0 turns optimisation off.",
+    )
+    @click.option("--no-reuse", is_flag=True, help="Give each wire a qubit of its own.")
+    @wraps(command)
+    def with_shape(
+        request: Request,
+        profile: str | None,
+        unroll: int | None,
+        level: str,
+        no_reuse: bool,
+        **rest: Any,
+    ) -> int | None:
+        shape = Shape(profile=profile, unroll=unroll, optimize=level == "1", reuse=not no_reuse)
+        return command(request, shape=shape, **rest)
+
+    return with_shape
+
+
 def indices(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[int] | None:
     """Read `0,2`. The option may also be repeated."""
     try:
@@ -81,11 +128,6 @@ debug = click.option(
     "--debug", is_flag=True, expose_value=False, help="Show the traceback of an internal error."
 )
 file_argument = click.argument("file", required=False)
-optimize = click.option(
-    "-O",
-    "optimize",
-    type=click.Choice(["0", "1"]),
-    default="1",
-    callback=lambda _, __, level: level == "1",
-    help="-O0 turns optimisation off.",
+cluster = click.option(
+    "--cluster", metavar="ADDRESS", help="Spread the work over this Dask scheduler."
 )

@@ -2,6 +2,9 @@
 
 import json
 import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -31,6 +34,26 @@ def report(error: ProgramError, *, as_json: bool) -> None:
     heading, _, rest = str(error).partition("\n")
     colour = False if os.environ.get("NO_COLOR") else None
     click.echo(f"{click.style(heading, fg='red', bold=True)}\n{rest}", err=True, color=colour)
+
+
+@contextmanager
+def progress(noun: str) -> Iterator[Callable[[int, int], None]]:
+    """A count of the work that is done, on a line of a terminal that is wiped at the end."""
+
+    def show(done: int, total: int) -> None:
+        _status(f"{done:,} of {total:,} {noun}")
+
+    try:
+        yield show
+    finally:
+        _status("")
+
+
+def _status(text: str) -> None:
+    if sys.stderr.isatty():
+        # The cursor goes back to the start, so that a message writes over the count.
+        sys.stderr.write(f"\r\x1b[K{text}\r")
+        sys.stderr.flush()
 
 
 def save(program: Program, path: str, data: bytes) -> None:

@@ -1,6 +1,6 @@
 """Results as text for a terminal."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 
 from lambdarho.comparison import Difference
@@ -8,8 +8,11 @@ from lambdarho.diagnostics import printable
 from lambdarho.display import dirac
 from lambdarho.equivalence import Equivalence
 from lambdarho.evaluation import Evaluation, Outcome, Part
+from lambdarho.fitting import FALSE_ALARM, Fit
+from lambdarho.planning import Plan
 from lambdarho.running import Run
 from lambdarho.verification import Verdict
+from lambdarho_ir.stats import Stats
 
 _BAR = 40
 _MAX_BARS = 64
@@ -51,17 +54,47 @@ def equivalence(result: Equivalence, left: str, right: str) -> str:
 
 
 def run(result: Run) -> str:
-    lines = _bars(result.counts, str)
-    if result.outcomes is None:
-        return "\n".join(lines)
-    outcomes = _bars(result.outcomes, str)
-    return "\n".join(["outputs:", *_indented(lines), "outcome:", *_indented(outcomes)])
+    lines = _bars(result.counts, str) if result.counts else []
+    if result.comparison:
+        lines = _side_by_side(result.comparison, result)
+    if result.outcomes:
+        outcomes = _bars(result.outcomes, str)
+        lines = ["outputs:", *_indented(lines), "outcome:", *_indented(outcomes)]
+    if result.exhausted is not None:
+        lost = result.shots - sum(result.counts.values())
+        lines.append(
+            f"ran out of rounds: {lost:,} of {result.shots:,} shots ({result.exhausted:.4g})"
+        )
+    if found := result.comparison:
+        lines.append(
+            f"total variation distance {found.distance:.4f}, "
+            f"where sampling noise averages {found.expected_distance:.4f}"
+        )
+        lines.append(
+            f"sampling noise explains it (p > {FALSE_ALARM})"
+            if found.explained
+            else f"sampling noise does NOT explain it (p ≤ {max(found.p_value, 1e-12):.2g})"
+        )
+    return "\n".join(lines)
+
+
+def plan(found: Plan) -> str:
+    rows = [(_spoken(key), str(value)) for key, value in asdict(found).items()]
+    return "\n".join(f"{key:<17}{value}" for key, value in rows)
+
+
+def stats(before: Stats, after: Stats) -> str:
+    keys = ("qubits", "gates", "two_qubit_gates", "depth", "measurements", "conditions")
+    rows = [(_spoken(k), str(getattr(before, k)), str(getattr(after, k))) for k in keys]
+    return "\n".join(_table([("", "before", "after"), *rows]))
 
 
 def verdict(name: str, result: Verdict) -> str:
     line = (
         f"{printable(name)}: {'ok' if result.ok else 'DIFFERENT'}, distance {result.distance:.2g}"
     )
+    if result.exhausted is not None:
+        line += f", runs out with probability {round(result.exhausted, 14) + 0.0:.6g}"
     if result.difference is None:
         return line
     return "\n".join(
@@ -94,6 +127,32 @@ def _channel(result: Evaluation) -> list[str]:
         for kraus in result.kraus[:_MAX_BARS]
     ]
     return ["Kraus operators:", *_indented(shown + _more(len(result.kraus) - len(shown)))]
+
+
+def _side_by_side(found: Fit, result: Run) -> list[str]:
+    seen = {key: number / result.shots for key, number in found.counts.items()}
+    exact = found.probabilities
+    keys = sorted(seen.keys() | exact.keys())
+    shown = sorted(keys, key=lambda key: -max(seen.get(key, 0), exact.get(key, 0)))[:_MAX_BARS]
+    rows = [
+        (key, str(found.counts.get(key, 0)), f"{seen.get(key, 0):.6f}", f"{exact.get(key, 0):.6f}")
+        for key in sorted(shown)
+    ]
+    lines = _table([("", "count", "share", "exact"), *rows]) + _more(len(keys) - len(shown))
+    if any(len(key) > len(found.qubits) for key in result.counts):
+        qubits = ", ".join(map(str, found.qubits))
+        lines.insert(0, f"too many bit strings to list; the qubits that fit worst are {qubits}:")
+    return lines
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    """The first column to the left, and the others to the right."""
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join([name.ljust(first), *map(str.rjust, rest, widths)]) for name, *rest in rows]
+
+
+def _spoken(key: str) -> str:
+    return key.replace("two_", "two-").replace("_", " ")
 
 
 def _more(hidden: int) -> list[str]:

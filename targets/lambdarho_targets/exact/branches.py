@@ -78,6 +78,6 @@ def allow(qubits: int, branches: int) -> None:
             message += f", in {branches:,} branches"
         remedy = (
             f"the limit is {MAX_QUBITS} qubits, with each input counted twice; "
-            "check a smaller instance, or sample this one with `lrho run`"
+            "check a smaller instance, or sample this one with `lrho run --compare`"
         )
         raise TargetError("too-large", message, remedy)

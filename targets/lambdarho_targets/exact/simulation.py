@@ -96,7 +96,8 @@ def _gather(parts: Iterable[tuple[Ones, Branch]]) -> Branches:
 def _limit_branches(number: int) -> None:
     if number > _MAX_BRANCHES:
         message = f"an exact check would follow more than {_MAX_BRANCHES:,} branches at once"
-        raise TargetError("too-large", message, "check a smaller instance")
+        remedy = "check a smaller instance, or sample this one with `lrho run --compare`"
+        raise TargetError("too-large", message, remedy)
 
 
 @cache

@@ -1,0 +1,108 @@
+"""The verify command, over one file or many."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lambdarho.cli import options, views
+from lambdarho.cli.options import Request, Shape, takes_request, takes_shape
+from lambdarho.cli.output import REFUSED, print_json, progress, report
+from lambdarho.cluster import spread
+from lambdarho.diagnostics import ProgramError
+from lambdarho.files import read_source
+from lambdarho.program import Program
+from lambdarho.verification import Verdict
+from lambdarho_targets.formats import FORMATS
+
+_READABLE = [name for name in FORMATS if name != "ir"]
+
+
+@click.command()
+@click.argument("files", nargs=-1, metavar="FILE...")
+@click.option("--to", type=click.Choice(_READABLE), help="The format to check; qasm3 by default.")
+@click.option("--against", metavar="OTHER.qasm", help="Check this OpenQASM 2 or 3 circuit instead.")
+@click.option(
+    "--inputs", multiple=True, metavar="0,1", callback=options.indices, help="Its inputs."
+)
+@click.option(
+    "--outputs", multiple=True, metavar="2,3", callback=options.indices, help="Its outputs."
+)
+@click.option(
+    "--outcome", multiple=True, metavar="0", callback=options.indices, help="Its outcome bits."
+)
+@options.cluster
+@takes_request
+@takes_shape
+def verify(
+    request: Request,
+    files: tuple[str, ...],
+    shape: Shape,
+    to: str | None,
+    against: str | None,
+    cluster: str | None,
+    **wiring: list[int] | None,
+) -> int:
+    """Check the circuit on Aer against the reference semantics, exactly."""
+    if against is None and any(lanes is not None for lanes in wiring.values()):
+        raise click.UsageError("--inputs, --outputs and --outcome go with --against")
+    if against is not None and (to or shape["profile"] or shape["unroll"]):
+        raise click.UsageError("--to, --profile and --unroll shape our circuit, not --against")
+    settings = {"to": to or "qasm3", **shape, **wiring}
+    given: list[str | None] = [*files] or [None]
+    checks = [_check(request, file, against, settings) for file in given]
+    status = 0
+    results = spread(checks, cluster)
+    for done, file in enumerate(given):
+        with progress("files") as show:
+            show(done, len(given))
+            found = next(results)
+        _print(file or "<text>", found, request.as_json)
+        if isinstance(found, ProgramError) or not found.ok:
+            status = REFUSED
+    return status
+
+
+def _check(
+    request: Request, file: str | None, against: str | None, settings: dict[str, Any]
+) -> Callable[[], Verdict | ProgramError]:
+    """Every file is read here, since the workers of a cluster need not see them."""
+    try:
+        program = request.program(file)
+        other = None if against is None else read_source(Path(against))
+    except ProgramError as error:
+        return partial(_refused, error)
+    return partial(_verified, program, {"against": other, **settings})
+
+
+def _refused(error: ProgramError) -> ProgramError:
+    return error
+
+
+def _verified(program: Program, settings: dict[str, Any]) -> Verdict | ProgramError:
+    try:
+        return program.verify(**settings)
+    except ProgramError as error:
+        return error
+
+
+def _print(name: str, found: Verdict | ProgramError, as_json: bool) -> None:
+    if isinstance(found, ProgramError):
+        if as_json:
+            print_json({"file": name, "ok": False, "distance": None, "errors": [found.to_json()]})
+        else:
+            report(found, as_json=False)
+    elif as_json:
+        print_json(
+            {
+                "file": name,
+                "ok": found.ok,
+                "distance": found.distance,
+                "difference": found.difference and views.difference_json(found.difference),
+                "exhausted": found.exhausted,
+            }
+        )
+    else:
+        click.echo(views.verdict(name, found))

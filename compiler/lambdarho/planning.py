@@ -1,0 +1,77 @@
+"""Choosing the circuit that a device can run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lambdarho.compiled import Compiled
+from lambdarho.diagnostics import ProgramError
+from lambdarho.rho.semantics.meaning import endless_loop
+from lambdarho.rho.terms import Term
+from lambdarho_ir.circuit import Loop, walk
+from lambdarho_targets.errors import TargetError
+from lambdarho_targets.providers.devices import Device, excess
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """What a run would submit. The sizes are those after transpiling for the device."""
+
+    backend: str
+    profile: str
+    qubits: int
+    depth: int
+    two_qubit_gates: int
+
+
+def circuit_for(
+    device: Device, profile: str | None, compile_: Callable[[str, bool], Compiled]
+) -> Compiled:
+    """The circuit under the most capable profile that is within the device's limits.
+
+    `compile_` takes a profile, and whether the device can reset a qubit to use it again.
+    """
+    profiles = device.limits.profiles
+    if profile is not None and profile not in profiles:
+        message = f"{device.name} cannot run the {profile} profile"
+        remedy = f"leave the profile out, or use {' or '.join(profiles)}"
+        raise TargetError("device-limit", message, remedy)
+    refusals = []
+    for candidate in [profile] if profile else profiles:
+        try:
+            compiled = compile_(candidate, device.limits.reset)
+        except ProgramError:
+            if refusals:
+                break
+            raise
+        if (refusal := excess(device, compiled.circuit)) is None:
+            return compiled
+        refusals.append(refusal)
+    # When every profile fails, the one that the device suits best says most about why.
+    first, last = refusals[0], refusals[-1]
+    raise last if "--profile" in first.remedy else first
+
+
+def refuse_endless(compiled: Compiled, term: Term) -> None:
+    """Refuse a program that can be shown not always to end, since one such shot would hang."""
+    if not any(isinstance(op, Loop) for op in walk(compiled.circuit.body)):
+        return
+    try:
+        ends, loop = endless_loop(term)
+    except ProgramError:
+        ends, loop = _termination_on_aer(compiled), None
+    if ends < 1 - 1e-9:
+        how = f"ends only with probability {ends:.6g}" if ends > 1e-9 else "never ends"
+        message = f"{'this' if loop else 'a'} loop cannot be run: the program {how}"
+        remedy = "make sure that each round can give the outcome after `until`, whatever its state"
+        raise ProgramError("endless-loop", message, loop or term.span, remedy)
+
+
+def _termination_on_aer(compiled: Compiled) -> float:
+    """The circuit may be narrow where the state is wide. If not, nothing can be shown."""
+    from lambdarho_targets.exact import channel_on_aer
+
+    try:
+        traces = channel_on_aer(compiled.to_qiskit(), [], [], []).values()
+    except TargetError:
+        return 1.0
+    return sum(float(trace[0, 0].real) for trace in traces)

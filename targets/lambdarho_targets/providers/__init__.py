@@ -1,0 +1,49 @@
+"""The devices that take shots, by name. Each provider's library is imported only when named."""
+
+from collections import Counter
+from typing import Any
+
+from lambdarho_targets.errors import TargetError
+from lambdarho_targets.providers.devices import Device
+
+NAMES = "aer, aer:METHOD, fake:NAME, ibm:NAME, braket:local or braket:ARN"
+
+
+def open_device(backend: Any) -> Device:
+    """The device for a name or a Qiskit `BackendV2`. None is Aer."""
+    if backend is not None and not isinstance(backend, str):
+        return _from_object(backend)
+    provider, _, name = ("aer" if backend is None else backend).partition(":")
+    if provider == "aer":
+        from lambdarho_targets.providers import aer
+
+        return aer.device(name or None)
+    if provider in ("fake", "ibm") and name:
+        from lambdarho_targets.providers import ibm
+
+        return ibm.fake(name) if provider == "fake" else ibm.hardware(name)
+    if provider == "braket" and name:
+        from lambdarho_targets.providers import braket
+
+        return braket.local() if name == "local" else braket.hosted(name)
+    raise TargetError("unknown-backend", f"there is no backend `{backend}`", f"give {NAMES}")
+
+
+def fetch(backend: str, job: str) -> Counter[str]:
+    """Wait for a job that was submitted earlier, and give its counts."""
+    from lambdarho_targets.providers import braket, ibm
+
+    return ibm.fetch(job) if backend.startswith("ibm:") else braket.fetch(job)
+
+
+def _from_object(backend: Any) -> Device:
+    from qiskit.providers import BackendV2
+
+    from lambdarho_targets.providers import backends, ibm
+
+    if not isinstance(backend, BackendV2):
+        message = f"a backend is a name or a Qiskit BackendV2, not a {type(backend).__name__}"
+        raise TargetError("unknown-backend", message, f"give a BackendV2, or {NAMES}")
+    if any(kind.__module__.startswith("qiskit_ibm_runtime.") for kind in type(backend).__mro__):
+        return ibm.device(backend)
+    return backends.device(backend)
