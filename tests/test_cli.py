@@ -12,6 +12,7 @@ from lambdarho import program
 from tests.support import SAMPLES
 
 TELEPORT = SAMPLES / "teleport.lrho"
+COIN_LOOP = "def toss = reset[0] >> H >> π^1\ndef main = |0> |> repeat toss until 1"
 
 
 def test_every_bit_string_has_qubit_0_first(lrho):
@@ -135,3 +136,51 @@ def test_a_closed_pipe_ends_quietly():
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 141
+
+
+@pytest.mark.parametrize("command", ["compile", "run", "verify", "draw"])
+@pytest.mark.parametrize("profile", ["flat", "static"])
+def test_repeat_is_refused_at_its_line_unless_unrolled(lrho, command, profile):
+    arguments = (command, "-e", COIN_LOOP, "--profile", profile, "--json")
+    (error,) = lrho(*arguments).json["errors"]
+    assert (error["code"], error["line"]) == ("loop", 2)
+    assert lrho(*arguments, "--unroll", 2).status == 0
+
+
+def test_running_out_is_flagged_and_reported(lrho):
+    arguments = ("-e", COIN_LOOP, "--unroll", 2)
+    compiled = lrho("compile", *arguments, "--json").json
+    assert len(compiled["exhausted"]) == 1
+    assert f"// exhausted: {compiled['exhausted']}" in compiled["text"]
+    run = lrho("run", *arguments, "--seed", 1, "--json").json
+    assert run["exhausted"] == pytest.approx(0.25, abs=0.05)
+    assert run["counts"] == {"1": 1024 * (1 - run["exhausted"])}
+    assert "ran out of rounds" in lrho("run", *arguments).out
+
+
+def test_a_run_in_which_every_shot_runs_out(lrho):
+    finished = lrho("run", "-e", "|0> |> repeat π^1 until 1", "--unroll", 2, "--shots", 9)
+    assert (finished.status, finished.out) == (0, "ran out of rounds: 9 of 9 shots (1)\n")
+
+
+def test_no_reuse_gives_each_wire_a_qubit(lrho):
+    arguments = ("compile", SAMPLES / "iterative_phase_estimation.lrho", "--json")
+    reused, apart = (lrho(*arguments, *flag).json["stats"] for flag in ([], ["--no-reuse"]))
+    assert reused["qubits"] < apart["qubits"]
+    assert apart["resets"] == 0
+
+
+def test_stats_are_those_of_o0_and_of_the_result(lrho):
+    arguments = ("compile", TELEPORT, "--profile", "flat", "--json")
+    finished = lrho(*arguments, "--stats")
+    before, after = lrho(*arguments, "-O0").json["stats"], finished.json["stats"]
+    rows = [line.rsplit(None, 2) for line in finished.err.splitlines()[1:]]
+    keys = ["qubits", "gates", "two_qubit_gates", "depth", "measurements", "conditions"]
+    assert [row[1:] for row in rows] == [[str(before[key]), str(after[key])] for key in keys]
+
+
+def test_progress_shows_on_a_terminal_only(lrho, monkeypatch):
+    assert lrho("run", TELEPORT, "--shots", 2048).err == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "1,024 of 2,048 shots" in lrho("run", TELEPORT, "--shots", 2048).err
+    assert "1 of 2 files" in lrho("verify", TELEPORT, TELEPORT).err

@@ -146,3 +146,30 @@ def test_unreadable_openqasm_is_reported_at_its_line(against, qasm, line):
 def test_other_faults_of_the_openqasm_name_its_file(against, body):
     (error,) = against(f"{HEAD} qubit[3] q; bit[1] c; {body}", "--json").json["errors"]
     assert "other.qasm" in (error["file"] or error["message"])
+
+
+@pytest.mark.parametrize("entry", ["main", "rotate"])
+@pytest.mark.parametrize("profile", ["dynamic", "flat", "static"])
+def test_an_unrolled_loop_is_part_of_the_whole(profile, entry):
+    program = lambdarho.load(SAMPLES / "repeat_until_success.lrho", entry=entry)
+    verdict = program.verify(profile=profile, unroll=2)
+    assert verdict.ok
+    assert verdict.exhausted == pytest.approx((3 / 8) ** 2, abs=1e-12)
+
+
+def test_an_unrolled_loop_keeps_its_outcome_apart_from_the_flag():
+    program = lambdarho.parse("(|0> |> repeat (reset[0] >> H >> π^1) until 1) & Ry(1) |0> |> π^2")
+    verdict = program.verify(unroll=3, to="qasm2")
+    assert (verdict.ok, verdict.exhausted) == (True, pytest.approx(1 / 8))
+
+
+def test_a_loop_that_may_never_end_runs_out():
+    verdict = lambdarho.parse("|+> |> repeat π^1 until 1").verify(unroll=3)
+    assert (verdict.ok, verdict.exhausted) == (True, pytest.approx(1 / 2))
+
+
+def test_a_wrong_unrolled_circuit_fails():
+    program = lambdarho.load(SAMPLES / "repeat_until_success.lrho")
+    compiled = program.compile(unroll=2)
+    assert program.verify(compiled.to_qasm3()).ok
+    assert not program.verify(compiled.to_qasm3() + f"rz(1e-3) q[{compiled.outputs[0]}];").ok

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from lambdarho_ir.profiles import violation
-
 from lambdarho.diagnostics import ProgramError
 from lambdarho.limits import deep_stack
 from lambdarho.refusals import refusing
 from lambdarho_ir.circuit import Circuit
 from lambdarho_ir.printing import to_text
+from lambdarho_ir.profiles import violation
 from lambdarho_ir.stats import Stats, stats_of
 from lambdarho_targets.formats import FORMATS
 from lambdarho_targets.formats.braket import to_braket

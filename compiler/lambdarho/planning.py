@@ -35,7 +35,7 @@ def circuit_for(
         message = f"{device.name} cannot run the {profile} profile"
         remedy = f"leave the profile out, or use {' or '.join(profiles)}"
         raise TargetError("device-limit", message, remedy)
-    refusals = []
+    refusals: list[TargetError] = []
     for candidate in [profile] if profile else profiles:
         try:
             compiled = compile_(candidate, device.limits.reset)

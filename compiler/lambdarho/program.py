@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from lambdarho_ir.profiles import LoopRemains
 
 from lambdarho import fitting, limits, planning, running, verification
 from lambdarho.compiled import Compiled
@@ -30,6 +29,7 @@ from lambdarho.rho.types import show
 from lambdarho.source import Source, Span
 from lambdarho_ir.circuit import with_readout
 from lambdarho_ir.passes import finish
+from lambdarho_ir.profiles import LoopRemains
 from lambdarho_targets.errors import TargetError
 from lambdarho_targets.formats import profile_for
 from lambdarho_targets.providers import open_device

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 import click
-from lambdarho_ir.profiles import PROFILES
 
 from lambdarho.files import read_source
 from lambdarho.program import Program
 from lambdarho.source import Source, decode
+from lambdarho_ir.profiles import PROFILES
 
 Command = Callable[..., int | None]
 

@@ -1,7 +1,6 @@
 """The formats that a circuit is written in, and the profiles that each can hold."""
 
 from lambdarho_ir.profiles import PROFILES
-
 from lambdarho_targets.errors import TargetError
 
 FORMATS: dict[str, tuple[str, ...]] = {

@@ -7,10 +7,9 @@ then the bit that says whether a loop ran out.
 from collections.abc import Sequence
 from typing import Any, assert_never
 
-from lambdarho_ir.profiles import violation
-
 from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Gate, Loop, Measure, Reset, walk
 from lambdarho_ir.printing import describe_interface
+from lambdarho_ir.profiles import violation
 from lambdarho_targets.bits import reported, with_bits_cleared
 from lambdarho_targets.extras import require
 from lambdarho_targets.gate_sets import in_gates

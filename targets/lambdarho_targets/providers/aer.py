@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from lambdarho_ir.profiles import violation
 from qiskit import transpile
 from qiskit_aer import AerSimulator
 
 from lambdarho_ir.circuit import Circuit, Gate, walk
 from lambdarho_ir.gates import GATES
+from lambdarho_ir.profiles import violation
 from lambdarho_targets.bits import layout_of
 from lambdarho_targets.errors import TargetError
 from lambdarho_targets.providers.backends import size_of, submit

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from lambdarho_ir.profiles import PROFILES
 from qiskit import QuantumCircuit, transpile
 
 from lambdarho_ir.circuit import Circuit
+from lambdarho_ir.profiles import PROFILES
 from lambdarho_targets.bits import layout_of
 from lambdarho_targets.providers.devices import Device, Job, Limits, Prepared, Size, reporting
 from lambdarho_targets.qiskit_circuit import to_qiskit

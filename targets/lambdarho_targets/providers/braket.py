@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from lambdarho_ir.circuit import Bit, Circuit, Measure, Wire, rename
+from lambdarho_ir.circuit import Bit, Circuit, Measure, Op, Wire, rename
 from lambdarho_ir.stats import stats_of
 from lambdarho_targets.bits import Layout, layout_of, reported
 from lambdarho_targets.errors import TargetError
@@ -91,7 +91,7 @@ def _prepare_hosted(aws: Any, gates: set[str], circuit: Circuit) -> Prepared:
     source = {op.bit: op.wire for op in circuit.body if isinstance(op, Measure)}
     parts = (circuit.readout, circuit.outcome, circuit.exhausted)
     layout = Layout(*(tuple(source[bit] for bit in bits) for bits in parts))
-    body = [op for op in in_gates(circuit, gates).body if not isinstance(op, Measure)]
+    body: list[Op] = [op for op in in_gates(circuit, gates).body if not isinstance(op, Measure)]
     body += [Measure(Wire(k), Bit(k)) for k in range(circuit.wires)]
     measured = Circuit(circuit.wires, circuit.wires, tuple(body), outputs=circuit.outputs)
 

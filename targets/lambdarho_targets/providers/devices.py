@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from lambdarho_ir.profiles import PROFILES
-
 from lambdarho_ir.circuit import Branch, Circuit, Reset, walk
+from lambdarho_ir.profiles import PROFILES
 from lambdarho_targets.bits import Layout
 from lambdarho_targets.errors import TargetError
 
