@@ -158,6 +158,11 @@ def test_running_out_is_flagged_and_reported(lrho):
     assert "ran out of rounds" in lrho("run", *arguments).out
 
 
+def test_too_many_rounds_are_refused(lrho):
+    (error,) = lrho("compile", "-e", COIN_LOOP, "--unroll", 10**9, "--json").json["errors"]
+    assert (error["code"], error["line"]) == ("too-large", 2)
+
+
 def test_a_run_in_which_every_shot_runs_out(lrho):
     finished = lrho("run", "-e", "|0> |> repeat π^1 until 1", "--unroll", 2, "--shots", 9)
     assert (finished.status, finished.out) == (0, "ran out of rounds: 9 of 9 shots (1)\n")

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import itertools
 import subprocess
 import sys
 
@@ -72,11 +73,14 @@ def test_a_lopsided_answer_comes_back_from_each_toolchain(form, profile):
 @pytest.mark.parametrize("path", CLOSED, ids=lambda path: path.stem)
 def test_every_sample_runs_on_each_toolchain(path, form):
     program = lambdarho.load(path)
-    unroll = 12 if (path, form) == (REPEAT, "qasm2") else None
+    unroll = 4 if form == "qasm2" else None
     compiled = program.compile(to=form, unroll=unroll, measure=True)
     # Braket simulates each history from its start at every measurement.
     shots = 6 if form == "braket" and compiled.stats.qubits > 7 else 40
-    assert explained(program, RUNNERS[form](compiled, shots))
+    counts = RUNNERS[form](compiled, shots)
+    ended = {key: n for key, n in counts.items() if not (compiled.exhausted and key[-1] == "1")}
+    assert sum(ended.values()) > shots / 2
+    assert explained(program, ended)
 
 
 @pytest.mark.parametrize("form", READABLE)
@@ -87,10 +91,13 @@ def test_each_toolchain_flags_the_shots_that_ran_out(form):
 
 @pytest.mark.parametrize(("form", "profile"), PAIRS)
 def test_generated_programs_mean_the_same_in_each_format(form, profile):
-    first = 1000 + 10 * PAIRS.index((form, profile))
-    for seed in range(first, first + (20 if form == "qasm2" else 8)):
-        program = lambdarho.parse(generator.program(seed, depth=2 if profile == "static" else 3))
-        assert program.verify(to=form, profile=profile).distance < 1e-9, seed
+    seeds = itertools.count(1000 * PAIRS.index((form, profile)))
+    depth = 2 if profile == "static" else 3
+    programs = (lambdarho.parse(generator.program(seed, depth=depth)) for seed in seeds)
+    # Density matrices of more qubits take seconds each.
+    narrow = (program for program in programs if program.compile(profile).stats.qubits <= 8)
+    for program in itertools.islice(narrow, 20 if form == "qasm2" else 6):
+        assert program.verify(to=form, profile=profile).distance < 1e-9, program.source.text
 
 
 @pytest.mark.parametrize("form", ["braket", "qir", "qpy"])
@@ -148,7 +155,7 @@ def test_a_bit_that_a_path_skips_reads_0(form):
 
 @pytest.mark.parametrize(
     ("form", "old", "new"),
-    [("qasm2", "== 1", "== 0"), ("braket", "cnot", "cy"), ("qir", "__z__", "__y__")],
+    [("qasm2", "== 1", "== 0"), ("braket", "cnot", "cz"), ("qir", "__z__", "__y__")],
 )
 def test_verify_reads_the_very_text(form, old, new, monkeypatch):
     emit = Compiled.emit

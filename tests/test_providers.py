@@ -19,6 +19,9 @@ from tests.toolchains import LOPSIDED, explained
 TELEPORT = SAMPLES / "teleport.lrho"
 REPEAT = SAMPLES / "repeat_until_success.lrho"
 ORDERED = "measure[2, 1] |110>"
+HOPS = TELEPORT.read_text("utf-8").partition("def main")[0] + (
+    "def hop = teleport >> discard[0, 1]  def main = hop (hop (Ry(1) |0>)) & |1>"
+)
 ARN = "arn:aws:braket:us-east-1::device/qpu/maker/Model"
 TASK = "arn:aws:braket:us-east-1:000000000000:quantum-task/1"
 
@@ -86,7 +89,7 @@ def braket_device(monkeypatch):
         return device.task
 
     properties = LocalSimulator().properties.copy(deep=True)
-    properties.paradigm.qubitCount, properties.service.shotsRange = 6, (10, 5000)
+    properties.paradigm.qubitCount, properties.service.shotsRange = 12, (10, 5000)
     properties.action["braket.ir.openqasm.program"].supportedOperations = ["rx", "ry", "rz", "cnot"]
     task = SimpleNamespace(id=TASK)
     device = SimpleNamespace(name="Model", properties=properties, run=run, sent=[], task=task)
@@ -143,12 +146,12 @@ def test_an_ibm_backend_object_is_held_to_the_rules_of_the_hardware():
 def test_the_profile_follows_the_target(lacks, profile):
     from qiskit.transpiler import Target
 
-    backend = GenericBackendV2(7, control_flow=True, noise_info=False, seed=1)
-    full, backend._target = backend.target, Target(num_qubits=7)
+    backend = GenericBackendV2(10, control_flow=True, noise_info=False, seed=1)
+    full, backend._target = backend.target, Target(num_qubits=10)
     for name in set(full.operation_names) - set(lacks):
         kind = full.operation_from_name(name)
         backend.target.add_instruction(kind, None if isinstance(kind, type) else full[name], name)
-    program = lambdarho.parse(LOPSIDED)
+    program = lambdarho.parse(HOPS)
     run = program.run(500, backend, seed=1)
     assert run.profile == profile
     assert explained(program, run.counts)

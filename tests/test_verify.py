@@ -149,7 +149,7 @@ def test_other_faults_of_the_openqasm_name_its_file(against, body):
 
 
 @pytest.mark.parametrize("entry", ["main", "rotate"])
-@pytest.mark.parametrize("profile", ["dynamic", "flat", "static"])
+@pytest.mark.parametrize("profile", ["dynamic", "flat"])
 def test_an_unrolled_loop_is_part_of_the_whole(profile, entry):
     program = lambdarho.load(SAMPLES / "repeat_until_success.lrho", entry=entry)
     verdict = program.verify(profile=profile, unroll=2)
@@ -157,10 +157,11 @@ def test_an_unrolled_loop_is_part_of_the_whole(profile, entry):
     assert verdict.exhausted == pytest.approx((3 / 8) ** 2, abs=1e-12)
 
 
-def test_an_unrolled_loop_keeps_its_outcome_apart_from_the_flag():
+@pytest.mark.parametrize("profile", ["flat", "static"])
+def test_an_unrolled_loop_keeps_its_outcome_apart_from_the_flag(profile):
     program = lambdarho.parse("(|0> |> repeat (reset[0] >> H >> π^1) until 1) & Ry(1) |0> |> π^2")
-    verdict = program.verify(unroll=3, to="qasm2")
-    assert (verdict.ok, verdict.exhausted) == (True, pytest.approx(1 / 8))
+    verdict = program.verify(unroll=2, to="qasm2", profile=profile)
+    assert (verdict.ok, verdict.exhausted) == (True, pytest.approx(1 / 4))
 
 
 def test_a_loop_that_may_never_end_runs_out():

@@ -29,7 +29,7 @@ from lambdarho.rho.types import show
 from lambdarho.source import Source, Span
 from lambdarho_ir.circuit import with_readout
 from lambdarho_ir.passes import finish
-from lambdarho_ir.profiles import LoopRemains
+from lambdarho_ir.profiles import LoopRemains, TooManyRounds
 from lambdarho_targets.errors import TargetError
 from lambdarho_targets.formats import profile_for
 from lambdarho_targets.providers import open_device
@@ -153,6 +153,10 @@ class Program:
                     "give `--unroll N` to allow at most N rounds, and flag the shots that run out"
                 )
                 raise ProgramError("loop", message, first_loop(term) or term.span, remedy) from None
+            except TooManyRounds:
+                message = f"with {unroll:,} rounds for each loop, the circuit is too large"
+                remedy = "give `--unroll` a smaller number; nested loops multiply their rounds"
+                raise ProgramError("too-large", message, first_loop(term), remedy) from None
             circuit = with_readout(circuit) if measure else circuit
             return Compiled(str(self._signature), circuit, profile)
 

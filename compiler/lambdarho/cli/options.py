@@ -88,7 +88,7 @@ def takes_shape(command: Command) -> Command:
     )
     @click.option(
         "--unroll",
-        type=click.IntRange(1, 10_000),
+        type=click.IntRange(1),
         metavar="N",
         help="Give each loop at most N rounds.",
     )

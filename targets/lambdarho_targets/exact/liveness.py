@@ -20,6 +20,8 @@ def with_forgetting(steps: list[Step], live: Live) -> tuple[list[Step], Live]:
         match step:
             case Apply():
                 before = used = Live(live.qubits.union(step.qubits), live.bits)
+            case Observe(qubit, bit) if qubit not in live.qubits and bit not in live.bits:
+                continue  # Nothing sees it, and it would keep the qubit alive until here.
             case Observe(qubit, bit):
                 used = Live(live.qubits | {qubit}, live.bits | {bit})
                 before = Live(used.qubits, live.bits - {bit})
