@@ -2,6 +2,8 @@
 
 import json
 import socket
+import subprocess
+import sys
 
 import pytest
 from distributed import Client, LocalCluster
@@ -62,6 +64,12 @@ def test_files_are_verified_in_order_and_refusals_come_back(lrho, cluster, tmp_p
     assert [line["ok"] for line in lines] == [True, False, False, True]
     assert lines[2]["errors"][0]["line"] == 1
     assert finished.status == 1
+
+
+def test_a_malformed_address_ends_without_a_traceback():
+    command = [sys.executable, "-m", "lambdarho", "verify", TELEPORT, "--cluster", "no://127.0.0.1"]
+    finished = subprocess.run(command, capture_output=True, text=True)
+    assert (finished.returncode, len(finished.stderr.splitlines())) == (1, 2)
 
 
 def test_a_scheduler_that_is_not_there(lrho, monkeypatch):

@@ -40,6 +40,11 @@ def test_so_is_one_impossible_shot():
     assert fit([Table((0,), {"0": 1.0})], {"0": 9999, "1": 1}, 10_000).p_value == 0
 
 
+def test_a_program_that_never_ends_is_expected_to_run_out():
+    run = lambdarho.parse("|0> |> repeat π^1 until 1").run(10, unroll=2, compare=True)
+    assert (run.exhausted, run.comparison.explained) == (1, True)
+
+
 def test_run_prints_the_verdict(lrho):
     finished = lrho("run", SAMPLES / "teleport.lrho", "--compare", "--seed", 1)
     assert finished.status == 0

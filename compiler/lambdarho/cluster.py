@@ -1,7 +1,9 @@
 """Spreading calls over a Dask cluster."""
 
+import asyncio
 import pickle
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -67,11 +69,12 @@ def _connected(cluster: Any) -> Iterator[Any]:
     with refusing():
         distributed = require("distributed", "cluster")
     remedy = "give the address that `dask scheduler` printed, as in tcp://HOST:8786"
-    if not cluster.strip():
-        raise ProgramError("cluster", "the cluster's address is empty", None, remedy)
     try:
+        # In a thread, since a notebook has an event loop running already.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, _knock(distributed, cluster)).result()
         client = distributed.Client(cluster, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except Exception as error:  # Each transport has its own ways to refuse an address.
         message = f"cannot reach a Dask scheduler at `{cluster}`: {error}"
         raise ProgramError("cluster", message, None, remedy) from None
     with client:
@@ -79,3 +82,10 @@ def _connected(cluster: Any) -> Iterator[Any]:
             remedy = f"start some with `dask worker {cluster}`"
             raise ProgramError("cluster", "the cluster has no workers", None, remedy)
         yield client
+
+
+async def _knock(distributed: Any, address: str) -> None:
+    """Try the address first: a client that failed to connect hangs at exit, with a traceback."""
+    settings = distributed.Security().get_connection_args("client")
+    link = await distributed.comm.connect(address, timeout=_CONNECT_SECONDS, **settings)
+    await link.close()

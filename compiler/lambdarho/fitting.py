@@ -87,7 +87,7 @@ def _fit(table: Table, counts: dict[str, int], shots: int) -> Fit:
     above = np.floor(shots * exact) + 1
     expected = float((above * (1 - exact) * binom.pmf(above, shots, exact)).sum() / shots)
     overall = math.exp(-2 * shots * max(distance - expected, 0) ** 2)
-    single = float(binom.sf(seen - 1, shots, exact).min(initial=1)) * len(table.probabilities)
+    single = float((binom.sf(seen - 1, shots, exact) * len(table.probabilities)).min(initial=1))
     p_value = min(1.0, 2 * min(overall, single))
     explained = p_value > FALSE_ALARM
     return Fit(table.qubits, table.probabilities, counts, distance, expected, p_value, explained)
