@@ -60,6 +60,7 @@ def test_files_are_verified_in_order_and_refusals_come_back(lrho, cluster, tmp_p
     before = tasks_done(cluster)
     finished = lrho("verify", *files, "--json", "--cluster", cluster.scheduler_address)
     assert tasks_done(cluster) - before == 4
+    assert cluster.scheduler.clients.keys() <= {"fire-and-forget"}
     lines = [json.loads(line) for line in finished.out.splitlines()]
     assert [line["ok"] for line in lines] == [True, False, False, True]
     assert lines[2]["errors"][0]["line"] == 1

@@ -2,7 +2,7 @@
 
 import asyncio
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -17,7 +17,7 @@ T = TypeVar("T")
 _CONNECT_SECONDS = 10
 
 
-def spread(calls: Sequence[Callable[[], T]], cluster: Any) -> Iterator[T]:
+def spread(calls: Sequence[Callable[[], T]], cluster: Any) -> Generator[T, None, None]:
     """The result of each call, in order. `cluster` is an address, a Dask client, or None for here.
 
     Call this outside `deep_stack`: pickling recurses in C.

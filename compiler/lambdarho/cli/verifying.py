@@ -1,6 +1,7 @@
 """The verify command, over one file or many."""
 
 from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -54,14 +55,14 @@ def verify(
     given: list[str | None] = [*files] or [None]
     checks = [_check(request, file, against, settings) for file in given]
     status = 0
-    results = spread(checks, cluster)
-    for done, file in enumerate(given):
-        with progress("files") as show:
-            show(done, len(given))
-            found = next(results)
-        _print(file or "<text>", found, request.as_json)
-        if isinstance(found, ProgramError) or not found.ok:
-            status = REFUSED
+    with closing(spread(checks, cluster)) as results:
+        for done, file in enumerate(given):
+            with progress("files") as show:
+                show(done, len(given))
+                found = next(results)
+            _print(file or "<text>", found, request.as_json)
+            if isinstance(found, ProgramError) or not found.ok:
+                status = REFUSED
     return status
 
 
