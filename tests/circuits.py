@@ -13,7 +13,7 @@ def lowered(text):
     """The circuit on virtual wires, and the channel that it should have."""
     program = lambdarho.parse(text)
     with deep_stack(None):
-        term, signature = program._entry.term(), program._signature
+        term, signature = program._calculus.main.term(), program._calculus.signature
         return lower(term, signature), channel_of(term, signature)
 
 

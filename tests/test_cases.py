@@ -10,12 +10,12 @@ from tests.support import TESTS, assert_close, circuit_density, costs, from_pair
 CASES = sorted((TESTS / "cases").glob("*/*.lrho"))
 
 
-def cases_with(key):
+def cases_with(key, only=lambda answer: True):
     answers = [(path, json.loads(path.with_suffix(".json").read_text())) for path in CASES]
     chosen = [
         pytest.param(path, answer[key], id=f"{path.parent.name}/{path.stem}")
         for path, answer in answers
-        if key in answer
+        if key in answer and only(answer)
     ]
     assert chosen
     return pytest.mark.parametrize(("path", "expected"), chosen)
@@ -41,7 +41,12 @@ def test_eval_gives_the_density(lrho, path, expected):
     assert_close(from_pairs(lrho("eval", path, "--json").json["density"]), from_pairs(expected))
 
 
-@cases_with("density")
+@cases_with("termination")
+def test_eval_gives_the_termination(lrho, path, expected):
+    assert lrho("eval", path, "--json").json["termination"] == pytest.approx(expected, abs=1e-9)
+
+
+@cases_with("density", only=lambda answer: answer.get("termination", 1) == 1)
 @pytest.mark.parametrize("level", ["-O0", "-O1"])
 def test_the_emitted_circuit_gives_the_density(lrho, path, expected, level):
     compiled = lrho("compile", path, level, "--json").json

@@ -93,7 +93,7 @@ def test_wrong_usage_exits_2(lrho, arguments):
 
 
 def test_a_fault_of_ours_exits_3_without_a_traceback(lrho, monkeypatch):
-    monkeypatch.setattr(program, "lower", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(program, "finish", lambda *_, **__: 1 / 0)
     finished = lrho("compile", TELEPORT)
     assert finished.status == 3
     assert "report" in finished.err

@@ -72,9 +72,9 @@ def follows_its_rule(node, dialect):
 
 
 def assert_valid(program):
-    entry, dialect = program._entry, program._file.module.dialect
+    entry, dialect = program._calculus.main, program._calculus.file.module.dialect
     with deep_stack(None):
-        pending = [prove(entry.definition, entry.type, program._file.schemes, dialect)]
+        pending = [prove(entry.definition, entry.type, program._calculus.file.schemes, dialect)]
     assert (show(pending[0].type), pending[0].context) == (program.type, {})
     while pending:
         node = pending.pop()

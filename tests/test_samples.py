@@ -30,7 +30,8 @@ def sample(name, **options):
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.rglob("*.lrho")), ids=lambda path: path.stem)
 def test_it_verifies(path):
-    assert lambdarho.load(path).verify().ok
+    diverges = path.stem in ("maybe_diverges", "strict_lifting")
+    assert lambdarho.load(path).verify(unroll=1 if diverges else None).ok
 
 
 @pytest.mark.parametrize("name", DENSITIES)

@@ -30,7 +30,7 @@ def closed(seed, dialect, depth=3):
 
 def term_of(program, dialect):
     with deep_stack(None):
-        return Desugarer(dialect).term(program._entry.term())
+        return Desugarer(dialect).term(program._calculus.main.term())
 
 
 def as_program(term, type_, dialect):

@@ -48,12 +48,16 @@ class Part(NamedTuple):
 class Evaluation:
     """What a program means: a state, or for a function between states a channel."""
 
-    type: str
+    type: str | None
     termination: float | None = None
     """The probability that the program ends; for a function, on the maximally mixed input."""
     state: State | None = None
     channel: Channel | None = None
     signature: Signature | None = None
+    undecided: float = 0.0
+    """In Q, the probability of the paths that were not followed to an end."""
+    results: list[tuple[float, str]] | None = None
+    """In Q, and in Λ(U) if there is no state, each normal form with its probability."""
 
     @cached_property
     def choi(self) -> Array | None:
@@ -95,6 +99,8 @@ class Evaluation:
         if self.state is None:
             return None
         width = self.state.width
+        if not width:
+            return {"": self.termination or 0.0}
         joint = {0: self.termination} if self.termination else {}
         for part in self.parts:
             own = part.probabilities

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lambdarho.diagnostics import ProgramError
 from lambdarho.evaluation import Evaluation, Part
 
 FALSE_ALARM = 0.001
@@ -43,7 +44,9 @@ class Fit:
 
 def tables_of(evaluation: Evaluation) -> list[Table]:
     """The whole distribution, or else those of small groups that cover the outputs."""
-    assert evaluation.state is not None
+    if evaluation.state is None or evaluation.undecided > 1e-9:
+        message = "the exact probabilities are not known, so counts cannot be compared with them"
+        raise ProgramError("no-circuit", message, None, "`lrho eval` shows what is known")
     if evaluation.probabilities is not None:
         return [Table(tuple(range(evaluation.state.width)), evaluation.probabilities)]
     return [

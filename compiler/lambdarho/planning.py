@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from lambdarho.calculus import Calculus
 from lambdarho.compiled import Compiled
 from lambdarho.diagnostics import ProgramError
-from lambdarho.rho.semantics.meaning import endless_loop
-from lambdarho.rho.terms import Term
 from lambdarho_ir.circuit import Loop, walk
 from lambdarho_targets.errors import TargetError
 from lambdarho_targets.providers.devices import Device, excess
@@ -51,19 +50,19 @@ def circuit_for(
     raise last if "--profile" in first.remedy else first
 
 
-def refuse_endless(compiled: Compiled, term: Term) -> None:
+def refuse_endless(compiled: Compiled, calculus: Calculus) -> None:
     """Refuse a program that can be shown not always to end, since one such shot would hang."""
     if not any(isinstance(op, Loop) for op in walk(compiled.circuit.body)):
         return
     try:
-        ends, loop = endless_loop(term)
+        ends, loop = calculus.termination()
     except ProgramError:
         ends, loop = _termination_on_aer(compiled), None
     if ends < 1 - 1e-9:
         how = f"ends only with probability {ends:.6g}" if ends > 1e-9 else "never ends"
         message = f"{'this' if loop else 'a'} loop cannot be run: the program {how}"
-        remedy = "make sure that each round can give the outcome after `until`, whatever its state"
-        raise ProgramError("endless-loop", message, loop or term.span, remedy)
+        remedy = "make sure that each round can end the loop, whatever its state"
+        raise ProgramError("endless-loop", message, loop or calculus.span, remedy)
 
 
 def _termination_on_aer(compiled: Compiled) -> float:

@@ -3,29 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lambdarho import fitting, limits, planning, running, verification
+from lambdarho.calculus import Defines, check
 from lambdarho.compiled import Compiled
 from lambdarho.diagnostics import ProgramError
-from lambdarho.equivalence import Equivalence, compare
-from lambdarho.evaluation import Evaluation, Outcome, evaluate
+from lambdarho.equivalence import Equivalence
+from lambdarho.evaluation import Evaluation, Outcome
 from lambdarho.files import read_source
 from lambdarho.limits import deep_stack
 from lambdarho.refusals import refusing
-from lambdarho.rho.checked import CheckedFile, Entry
-from lambdarho.rho.lowering import lower
-from lambdarho.rho.semantics.meaning import outcomes_of
-from lambdarho.rho.signature import Signature, require_closed, signature_of, signature_or_none
-from lambdarho.rho.terms import first_loop
-from lambdarho.rho.types import show
 from lambdarho.source import Source, Span
 from lambdarho_ir.circuit import with_readout
 from lambdarho_ir.passes import finish
@@ -39,89 +33,71 @@ if TYPE_CHECKING:
     from lambdarho.display.derivations import Derivation
     from lambdarho.display.traces import Trace
 
-Defines = Mapping[str, int | float | complex | str]
-
 STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
-"""Each strategy of a trace, under its short name."""
+"""The strategies of a trace that have a short name."""
 
 
 class Program:
-    """A source that has passed the type checker. Every refusal is a `ProgramError`."""
+    """A source that has been checked. Every refusal is a `ProgramError`."""
 
     def __init__(self, source: Source, entry: str = "main", define: Defines | None = None) -> None:
         self.source = source
         self.entry = entry
         with self._guard():
-            self._file = CheckedFile(source, define or {})
+            self._calculus = check(source, entry, define or {})
 
     @property
     def is_library(self) -> bool:
         """Whether the file has declarations, but no `main` and no other chosen entry."""
-        space = self._file.module.namespace
-        declares = bool(space.names.size or space.types.size)
-        return declares and self.entry == "main" and "main" not in self._file.module.own
+        names = self._calculus.declares()
+        return names is not None and self.entry == "main" and "main" not in names
 
     @property
     def files(self) -> list[Path]:
         """The files that the program was read from, imports included."""
-        return list(self._file.module.files)
+        return list(self._calculus.files)
 
     @property
-    def type(self) -> str:
-        """The least type, in ASCII."""
+    def type(self) -> str | None:
+        """The least type, in ASCII. Q has none."""
         with self._guard():
-            return show(self._entry.type)
+            return self._calculus.type
 
     @property
     def definitions(self) -> dict[str, str]:
         """The type of each of the file's definitions, or what it is if it has no type."""
         with self._guard():
-            return {name: self._file.describe(name) for name in self._file.module.own}
+            return self._calculus.definitions()
 
     def evaluate(self) -> Evaluation:
         """The reference semantics. No circuit is involved."""
         with self._guard():
-            return evaluate(self.type, self._entry.term(), signature_or_none(self._entry.type))
+            return self._calculus.evaluate()
 
     def outcomes(self) -> list[Outcome]:
         """The finer interpretation ⟦·⟧: each result that can occur, with equal ones merged."""
         with self._guard():
-            require_closed(self._signature, self.entry, self._entry.definition.span, "work")
-            bits = self._signature.bits
-            return [
-                Outcome(p, None if outcome is None else f"{outcome:0{bits}b}", density)
-                for p, outcome, density in outcomes_of(self._entry.term())
-            ]
+            return self._calculus.outcomes()
 
     def derivation(self) -> Derivation:
         """The proof of the program's type, by the rules of the papers."""
-        from lambdarho.rho.rewriting.derivations import prove, written
-
         with self._guard():
-            entry, dialect = self._entry, self._file.module.dialect
-            entry.term(limits.WRITTEN_SIZE)
-            return written(
-                prove(entry.definition, entry.type, self._file.schemes, dialect), dialect
-            )
+            return self._calculus.derivation()
 
-    def trace(self, strategy: str = "call-by-value", max_steps: int = limits.TRACE_STEPS) -> Trace:
-        """The reduction, rule by rule: `call-by-value`, `call-by-name` or `normal-order`."""
-        from lambdarho.rho.rewriting.desugaring import Desugarer
-        from lambdarho.rho.rewriting.rules import Strategy
-        from lambdarho.rho.rewriting.tracing import trace
-
-        order = Strategy(STRATEGIES.get(strategy, strategy))
+    def trace(self, strategy: str | None = None, max_steps: int = limits.TRACE_STEPS) -> Trace:
+        """The reduction, rule by rule, under one of the calculus's strategies or its default."""
+        known = self._calculus.strategies
+        strategy = STRATEGIES.get(strategy, strategy) if strategy else known[0]
+        if strategy not in known:
+            message = f"{self._calculus.title} has no strategy `{strategy}`"
+            raise ProgramError("not-in-calculus", message, None, f"use {' or '.join(known)}")
         with self._guard():
-            dialect = self._file.module.dialect
-            term = Desugarer(dialect).term(self._entry.term(limits.WRITTEN_SIZE))
-            return trace(term, order, dialect.pairs, max_steps)
+            return self._calculus.trace(strategy, max_steps)
 
     def equiv(self, left: str, right: str) -> Equivalence:
         """Whether two definitions, or expressions that use them, are the same state or channel."""
         with self._guard():
-            (one, other), type_ = self._file.common([left, right])
-            signature = signature_of(type_, left, one.definition.span)
-            return compare(one.term(), other.term(), signature)
+            return self._calculus.equiv(left, right)
 
     def compile(
         self,
@@ -143,22 +119,23 @@ class Program:
         with refusing():
             profile = profile_for(to, profile)
         with self._guard():
-            term = self._entry.term()
-            lowered = lower(term, self._signature)
+            lowered, signature = self._calculus.lower(lean=optimize, unroll=unroll)
             try:
                 circuit = finish(lowered, profile, optimize=optimize, reuse=reuse, unroll=unroll)
             except LoopRemains:
-                message = f"`repeat` needs a loop, and the {profile} profile has none"
+                message = f"this needs a loop, and the {profile} profile has none"
                 remedy = (
                     "give `--unroll N` to allow at most N rounds, and flag the shots that run out"
                 )
-                raise ProgramError("loop", message, first_loop(term) or term.span, remedy) from None
+                raise ProgramError("loop", message, self._calculus.first_loop(), remedy) from None
             except TooManyRounds:
                 message = f"with {unroll:,} rounds for each loop, the circuit is too large"
                 remedy = "give `--unroll` a smaller number; nested loops multiply their rounds"
-                raise ProgramError("too-large", message, first_loop(term), remedy) from None
+                raise ProgramError(
+                    "too-large", message, self._calculus.first_loop(), remedy
+                ) from None
             circuit = with_readout(circuit) if measure else circuit
-            return Compiled(str(self._signature), circuit, profile)
+            return Compiled(str(signature), circuit, profile)
 
     def run(
         self,
@@ -235,12 +212,12 @@ class Program:
         if to == "ir":
             raise ValueError("the printed IR cannot be read back, so it cannot be verified")
         with self._guard():
-            term, signature = self._entry.term(), self._signature
+            meaning = self._calculus.meaning
             if against is None:
                 compiled = self.compile(
                     profile, to=to, unroll=unroll, optimize=optimize, reuse=reuse
                 )
-                return verification.verify_emitted(term, signature, to, compiled.emit(to))
+                return verification.verify_emitted(meaning, to, compiled.emit(to))
             if isinstance(against, Source):
                 qasm = against
             elif isinstance(against, str) and ";" in against:
@@ -248,7 +225,7 @@ class Program:
             else:
                 qasm = read_source(Path(against))
             wiring = verification.Wiring(inputs, outputs, outcome)
-            return verification.verify(term, signature, qasm, wiring)
+            return verification.verify(*meaning(), qasm, wiring)
 
     def _fitted(
         self,
@@ -269,21 +246,13 @@ class Program:
             )
 
         with self._guard():
-            require_closed(self._signature, self.entry, self._entry.definition.span, "run")
+            self._calculus.require_closed("run")
             with refusing():
                 device = open_device(backend)
                 check_shots(device, shots)
             compiled = planning.circuit_for(device, profile, compile_)
-            planning.refuse_endless(compiled, self._entry.term())
+            planning.refuse_endless(compiled, self._calculus)
             return device, compiled
-
-    @cached_property
-    def _entry(self) -> Entry:
-        return self._file.entry(self.entry)
-
-    @cached_property
-    def _signature(self) -> Signature:
-        return signature_of(self._entry.type, self.entry, self._entry.definition.span)
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
@@ -292,7 +261,7 @@ class Program:
             try:
                 yield
             except TargetError as error:
-                span = self._entry.definition.span
+                span = self._calculus.span
                 raise ProgramError(error.code, error.message, span, error.remedy) from None
 
 

@@ -1,6 +1,6 @@
 """The cross-check: a circuit's text or bytes on Aer against the reference semantics."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lambdarho.comparison import (
@@ -12,8 +12,7 @@ from lambdarho.comparison import (
     trace,
 )
 from lambdarho.diagnostics import ProgramError, count
-from lambdarho.rho import terms as t
-from lambdarho.rho.semantics.meaning import Channel, channel_of
+from lambdarho.rho.semantics.meaning import Channel
 from lambdarho.rho.signature import Signature
 from lambdarho.source import Source, Span
 from lambdarho_targets.errors import TargetError
@@ -42,7 +41,9 @@ class Wiring:
     outcome: Sequence[int] | None = None
 
 
-def verify_emitted(term: t.Term, signature: Signature, form: str, data: str | bytes) -> Verdict:
+def verify_emitted(
+    meaning: Callable[[], tuple[Channel, Signature]], form: str, data: str | bytes
+) -> Verdict:
     """Check our own output, wired as the output itself says."""
     from lambdarho_targets.exact import channel_on_aer
     from lambdarho_targets.formats.reading import read_back
@@ -52,10 +53,11 @@ def verify_emitted(term: t.Term, signature: Signature, form: str, data: str | by
         said[key] or [] for key in ("inputs", "outputs", "outcome", "exhausted")
     )
     found = channel_on_aer(circuit, inputs, outputs, [*exhausted, *outcome])
-    return _verdict(channel_of(term, signature), found, signature, bool(exhausted))
+    meant, signature = meaning()
+    return _verdict(meant, found, signature, bool(exhausted))
 
 
-def verify(term: t.Term, signature: Signature, qasm: Source, wiring: Wiring) -> Verdict:
+def verify(meant: Channel, signature: Signature, qasm: Source, wiring: Wiring) -> Verdict:
     """Check OpenQASM from elsewhere."""
     from lambdarho_targets.exact import channel_on_aer
     from lambdarho_targets.reading import declared, read_qasm
@@ -78,7 +80,7 @@ def verify(term: t.Term, signature: Signature, qasm: Source, wiring: Wiring) -> 
         span = _at(qasm, *error.place) if error.place else None
         message = error.message if span else f"{qasm.name}: {error.message}"
         raise ProgramError(error.code, message, span, error.remedy) from None
-    return _verdict(channel_of(term, signature), found, signature, bool(exhausted))
+    return _verdict(meant, found, signature, bool(exhausted))
 
 
 def _verdict(meant: Channel, found: Channel, signature: Signature, flagged: bool) -> Verdict:

@@ -178,4 +178,6 @@ def with_readout(circuit: Circuit) -> Circuit:
         return circuit
     readout = tuple(Bit(circuit.bits + k) for k in range(len(circuit.outputs)))
     body = circuit.body + tuple(map(Measure, circuit.outputs, readout))
+    if not circuit.bits + len(readout):  # Devices refuse a circuit that measures nothing.
+        return replace(circuit, bits=1, body=(*body, Measure(Wire(0), Bit(0))))
     return replace(circuit, bits=circuit.bits + len(readout), body=body, readout=readout)

@@ -31,6 +31,8 @@ class Step:
 class _Notes(NamedTuple):
     registers: int
     surface_redex: bool
+    weak_redex: bool
+    """A surface redex that is under no λ but those of pairs."""
     any_redex: bool
 
 
@@ -57,15 +59,35 @@ def contract(term: Term) -> Step | None:
 def steps(term: Term, *, general: bool = False) -> Iterator[Step]:
     """Each step, from the leftmost and outermost. With `general`, β may be taken anywhere."""
     for path, redex in _redexes(term, general):
-        found = contract(redex)
-        assert found
-        position, reducts = found.position, found.reducts
-        for parent, k in reversed(path):
-            position += sum([registers(child) for child in parent.children[:k]])
-            reducts = tuple([parent.at(k, reduct) for reduct in reducts])
-        yield replace(
-            found, reducts=reducts, position=position, cost=found.cost // 8 + len(path) + 1
-        )
+        yield _in_context(path, redex)
+
+
+def eager_step(term: Term) -> Step | None:
+    """A surface step in the order of call-by-value: arguments first, and under a λ last.
+
+    Every order has the same limit. In this one, what a measurement picks is applied before the next
+    is made, so that paths come to the same terms again.
+    """
+    path: list[tuple[Term, int]] = []
+    while _notes(term).surface_redex:
+        shown = [(k, _notes(c)) for k, c in enumerate(term.children) if _shows(term, k)][::-1]
+        k = next((k for k, notes in shown if notes.weak_redex), None)
+        if k is None and (_is_beta(term) or _is_quantum(term)):
+            return _in_context(path, term)
+        k = next(k for k, notes in shown if notes.surface_redex) if k is None else k
+        path.append((term, k))
+        term = term.children[k]
+    return None
+
+
+def _in_context(path: list[tuple[Term, int]], redex: Term) -> Step:
+    found = contract(redex)
+    assert found
+    position, reducts = found.position, found.reducts
+    for parent, k in reversed(path):
+        position += sum([registers(child) for child in parent.children[:k]])
+        reducts = tuple([parent.at(k, reduct) for reduct in reducts])
+    return replace(found, reducts=reducts, position=position, cost=found.cost // 8 + len(path) + 1)
 
 
 def registers(term: Term) -> int:
@@ -121,16 +143,18 @@ def _fits(gate: Term, argument: Term) -> bool:
 
 
 def _notes(term: Term) -> _Notes:
-    if term.notes is None:
+    if not isinstance(term.notes, _Notes):
         inner = [_notes(child) for child in term.children]
-        shown = any([notes.surface_redex for k, notes in enumerate(inner) if _shows(term, k)])
+        shown = [notes for k, notes in enumerate(inner) if _shows(term, k)]
+        is_redex = _is_beta(term) or _is_quantum(term)
+        waits = term.kind in ("lam", "lam!") and not components(term)
         term.notes = _Notes(
-            (term is REGISTER) + sum([notes.registers for notes in inner]),
-            shown or _is_beta(term) or _is_quantum(term),
-            _is_beta(term) or any([notes.any_redex for notes in inner]),
+            (term is REGISTER) + sum(notes.registers for notes in inner),
+            is_redex or any(notes.surface_redex for notes in shown),
+            is_redex or (not waits and any(notes.weak_redex for notes in shown)),
+            _is_beta(term) or any(notes.any_redex for notes in inner),
         )
-    notes: _Notes = term.notes
-    return notes
+    return term.notes
 
 
 def _registers_before(term: Term, index: int) -> int:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from lambdarho import limits
-from lambdarho.bang.rules import Step, registers, steps
+from lambdarho.bang.rules import Step, eager_step, registers
 from lambdarho.literals import Operation
 from lambdarho.plain.terms import Term
 
@@ -28,7 +28,7 @@ class Run:
 
 
 class Runner:
-    """Takes the leftmost step each time, within one budget for all its runs."""
+    """Reduces terms, within one budget for all its runs."""
 
     def __init__(self) -> None:
         self.budget = limits.REDUCTION_WORK
@@ -37,7 +37,7 @@ class Runner:
     def run(self, term: Term, effects: list[Effect]) -> Run:
         # A run that grows without end must leave some of the budget to the others.
         seen, floor = set(), self.budget // 2
-        while (step := next(steps(term), None)) and step.rule != "m":
+        while (step := eager_step(term)) and step.rule != "m":
             if term in seen:
                 return Run(effects, Stop.LOOPS, term)
             self.budget -= step.cost
@@ -51,7 +51,8 @@ class Runner:
     def measure(self, term: Term) -> tuple[int, list[Run]]:
         """For a term that measures next: which qubit, and the run after each outcome."""
         if term not in self._measurements:
-            step = next(steps(term))
+            step = eager_step(term)
+            assert step
             self.budget -= step.cost
             runs = [self.run(reduct, effects_of(step, registers(term))) for reduct in step.reducts]
             self._measurements[term] = step.position, runs

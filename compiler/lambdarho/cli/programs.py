@@ -42,7 +42,7 @@ def check(request: Request, file: str | None, derivation: str | None) -> None:
         for name, described in program.definitions.items():
             click.echo(f"{name} : {described}")
     else:
-        click.echo(program.type)
+        click.echo(program.type or "valid")
 
 
 @click.command("eval")
@@ -72,6 +72,8 @@ def _evaluation_json(result: Evaluation) -> dict[str, object]:
         "probabilities": result.probabilities,
         "density": matrix_json(result.density) if narrow else None,
         "termination": result.termination,
+        "undecided": result.undecided,
+        "results": result.results and [{"probability": p, "term": t} for p, t in result.results],
         "parts": [{"qubits": p.qubits, "probabilities": p.probabilities} for p in result.parts],
         "choi": matrix_json(result.choi),
         "kraus": kraus and [{"outcome": k.outcome, "matrix": matrix_json(k.matrix)} for k in kraus],
@@ -82,14 +84,15 @@ def _evaluation_json(result: Evaluation) -> dict[str, object]:
 @file_argument
 @click.option(
     "--strategy",
-    type=click.Choice([*STRATEGIES.values(), *STRATEGIES]),
-    default="call-by-value",
-    show_default=True,
+    type=click.Choice([*STRATEGIES.values(), *STRATEGIES, "surface", "general"]),
+    help="The order of steps: call-by-value by default, and surface for Q.",
 )
 @click.option("--format", "form", type=click.Choice(["text", "dot", "latex"]), default="text")
 @click.option("--max-steps", type=click.IntRange(0), default=limits.TRACE_STEPS, show_default=True)
 @takes_request
-def trace(request: Request, file: str | None, strategy: str, form: str, max_steps: int) -> None:
+def trace(
+    request: Request, file: str | None, strategy: str | None, form: str, max_steps: int
+) -> None:
     """Print the reduction, step by step, each with its rule."""
     found = request.program(file).trace(strategy, max_steps)
     if request.as_json:

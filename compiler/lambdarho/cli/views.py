@@ -20,11 +20,18 @@ _MATRIX_QUBITS = 3
 
 
 def evaluation(result: Evaluation) -> str:
-    lines = [f"type: {result.type}"]
-    if result.termination not in (1, None):
+    lines = [f"type: {result.type}"] if result.type else []
+    if result.termination not in (1, None) or not result.type:
         lines.append(f"termination: {result.termination:.9g}")
-    if result.state is None:
-        return "\n".join([*lines, *_channel(result)])
+    if result.undecided:
+        lines.append(f"undecided: {result.undecided:.3g}, so that is a lower bound")
+    if result.results:
+        shown = [f"{dirac.number(p)}  {term}" for p, term in result.results[:_MAX_BARS]]
+        lines += ["normal forms:", *_indented(shown + _more(len(result.results) - len(shown)))]
+    if result.state is None or not result.state.width:
+        return "\n".join(
+            lines + _channel(result) if result.results is None and not result.state else lines
+        )
     if result.state.width <= _MATRIX_QUBITS and result.density is not None:
         lines += ["density:", *_indented(dirac.table(result.density))]
     elif result.termination:

@@ -6,12 +6,15 @@ V alone, and ρ stays positive whatever the rounding.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from lambdarho import limits
+from lambdarho.diagnostics import ProgramError
+from lambdarho.source import Span
 from lambdarho_ir.gates import Array
 
 _NEGLIGIBLE = 1e-15
@@ -23,6 +26,19 @@ class TooLarge(Exception):
     def __init__(self, qubits: int) -> None:
         super().__init__(qubits)
         self.qubits = qubits
+
+    def at(self, span: Span) -> ProgramError:
+        message = f"the exact state of these {self.qubits} qubits is too large to hold"
+        remedy = "`lrho compile` never computes the state, and `lrho run` can sample wider ones"
+        return ProgramError("too-large", message, span, remedy)
+
+
+@contextmanager
+def within_memory(span: Span) -> Iterator[None]:
+    try:
+        yield
+    except TooLarge as error:
+        raise error.at(span) from None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

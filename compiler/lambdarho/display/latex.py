@@ -72,7 +72,7 @@ def _token(match: re.Match[str]) -> str:
         return r"\pi " if word == "pi" else rf"\mathsf{{{word}}}"
     if text in _SIGNS or text in _GREEK:
         return _SIGNS.get(text) or f"\\{_GREEK[text]} "
-    if text.isascii() and (text.isalnum() or text in "()[],.:=+-/|<>"):
+    if text.isascii() and (text.isalnum() or text in "()[],.:;!=+-/|<>"):
         return text
     plain = unicodedata.normalize("NFD", text)[0]
     # pdflatex has no font for other scripts, so a letter of theirs is given by its code point.

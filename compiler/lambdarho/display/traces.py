@@ -29,9 +29,9 @@ class Trace:
     unfinished: float
     """The probability of the terms at which the limit stopped the trace."""
     steps: int
-    legend: dict[str, str]
+    legend: dict[str, str] = field(default_factory=dict)
     """The matrices that the terms mention by name."""
-    branching: bool
+    branching: bool = True
     """Whether the relation is Table 2's →, and not Table 7's ⇝."""
 
     def nodes(self) -> Iterator[tuple[Node, Node | None, str, str]]:

@@ -57,8 +57,7 @@ def show(term: Term, nodes: int = 300) -> str:
 
 
 def show_store(store: Store) -> str:
-    """A store of one column, normalised."""
-    norm = store.weight**0.5
+    """A store of one column."""
     kets = []
     for (row, _), amplitude in list(store.amplitudes.items())[: dirac.MAX_TERMS]:
         values = [
@@ -67,5 +66,5 @@ def show_store(store: Store) -> str:
         cells = [
             f"l{place.number}={value}" for place, value in zip(store.locations, values, strict=True)
         ]
-        kets.append((amplitude / norm, f"|{', '.join(cells)}⟩"))
+        kets.append((amplitude, f"|{', '.join(cells)}⟩"))
     return dirac.combination(kets, len(store.amplitudes))

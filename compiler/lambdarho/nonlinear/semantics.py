@@ -27,7 +27,7 @@ def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, 
 
     def run(term: Term, store: Store) -> None:
         """Go on to a value or to the next measurement."""
-        while (step := _next(term, store, joins)) and len(step.cases) == 1:
+        while (step := rules.step(term, store.fresh, joins=joins)) and len(step.cases) == 1:
             fuel.burn(span, step.cost + len(store.amplitudes) // 4)
             term, store = _take(step, step.cases[0], store, live)
         (measuring if step else values).setdefault(renumbered(term), []).append(
@@ -39,7 +39,7 @@ def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, 
         # A larger term tends to come earlier, so that others wait for it to join them.
         term = max(measuring, key=lambda other: other.size)
         store = stores.mixed(measuring.pop(term), locations(term))
-        step = _next(term, store, joins)
+        step = rules.step(term, store.fresh, joins=joins)
         assert step
         fuel.burn(span, step.cost + len(measuring))
         for case in step.cases:
@@ -75,10 +75,6 @@ def state_of(values: dict[Term, Store]) -> State:
     if varying:
         parts.append(groups.compressed(varying, root.reshape(-1, len(columns))))
     return State(width, tuple(parts))
-
-
-def _next(term: Term, store: Store, joins: bool) -> rules.Step | None:
-    return rules.step(term, 1 + max([-1, *(p.number for p in store.locations)]), joins=joins)
 
 
 def _take(step: rules.Step, case: rules.Case, store: Store, live: bool) -> tuple[Term, Store]:

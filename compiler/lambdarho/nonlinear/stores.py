@@ -31,6 +31,14 @@ class Store:
         """The square of the norm."""
         return math.fsum(abs(amplitude) ** 2 for amplitude in self.amplitudes.values())
 
+    @property
+    def fresh(self) -> int:
+        """The first number that no location has."""
+        return 1 + max([-1, *(place.number for place in self.locations)])
+
+    def scaled(self, factor: float) -> Store:
+        return Store(self.locations, {key: a * factor for key, a in self.amplitudes.items()})
+
 
 EMPTY = Store((), {((), 0): 1})
 

@@ -80,11 +80,10 @@ def term_of(value: Basis) -> Term:
 
 
 def _notes(term: Term) -> _Notes:
-    if term.notes is None:
+    if not isinstance(term.notes, _Notes):
         inner = [_notes(child) for child in term.children]
         found = [term.data] if term.kind == "location" else [p for n in inner for p in n.locations]
         built = term.kind in ("pair", "inj0", "inj1") and all([notes.is_value for notes in inner])
         atomic = term.kind in ("unit", "lam", "gate", "location")
         term.notes = _Notes(built or atomic, tuple(dict.fromkeys(found)))
-    notes: _Notes = term.notes
-    return notes
+    return term.notes

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -29,6 +30,9 @@ class Term:
         """How many binders from outside it needs."""
         self.notes: Any = None
         """What its calculus has worked out about it."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(node, data=self.data, binds=self.binds), (self.kind, *self.children)
 
     def over(self, children: Sequence[Term]) -> Term:
         """The same node with other children."""

@@ -52,5 +52,6 @@ _BY_HEADER = {
 def dialect_named(header: str, span: Span) -> Dialect:
     if header in _BY_HEADER:
         return _BY_HEADER[header]
-    remedy = did_you_mean(header, _BY_HEADER) or f"the calculi are {', '.join(_BY_HEADER)}"
+    known = [*_BY_HEADER, "bang", "nonlinear"]
+    remedy = did_you_mean(header, known) or f"the calculi are {', '.join(known)}"
     raise ProgramError("unknown-calculus", f"there is no calculus `{header}`", span, remedy)

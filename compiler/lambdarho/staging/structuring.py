@@ -2,7 +2,8 @@
 
 Each piece of code gives a result whose outcome says where to go next. A point with one way in is
 emitted in place. One with several waits until the branch that all of them pass through has
-joined, and then runs if the outcome names it. Often the outcome is a constant, and costs nothing.
+joined, and one that follows a loop waits for the loop. It then runs if the outcome names it. Often
+the outcome is a constant, and costs nothing.
 """
 
 from collections import Counter, defaultdict
@@ -45,10 +46,22 @@ class _Structurer:
                     above[target] = _common(above.get(target, point), point, above)
         self.merges: dict[Point, list[Point]] = defaultdict(list)
         """For each point, the points with several ways in that it is the last to dominate."""
+        self.exits: dict[Point, list[Point]] = defaultdict(list)
+        """For each loop, the points that come after it."""
+        self.waiting: set[Point] = set()
+        loops: dict[Point, set[Point]] = {}
         for point in points:
-            if ways_in[point] > 1:
+            own = {point} if point.is_loop else set()
+            loops[point] = own.union(*(loops[head] for head in point.reentered))
+            if point not in above:
+                continue
+            if left := loops[above[point]] - loops[point]:
+                self.exits[min(left, key=lambda head: head.order)].append(point)
+            elif ways_in[point] > 1:
                 self.merges[above[point]].append(point)
-        self.waiting = {point for merges in self.merges.values() for point in merges}
+            else:
+                continue
+            self.waiting.add(point)
         self.numbers: dict[Point | End, int] = {end: end.value for end in End}
         """The outcome that names each place which is being waited for."""
 
@@ -79,8 +92,12 @@ class _Structurer:
         if not point.is_loop:
             return self._measure(point, wires)
         again = self._number(point)
+        for after in self.exits[point]:
+            self._number(after)
         result = loop(self.builder, wires, lambda: self._measure(point, wires), again, goes_on=True)
         del self.numbers[point]
+        for after in self.exits[point]:
+            result = self._merge(after, result)
         return result
 
     def _measure(self, point: Point, wires: tuple[Wire, ...]) -> Result:

@@ -44,9 +44,7 @@ def evaluating(term: t.Term) -> Iterator[Evaluator]:
     try:
         yield evaluator
     except groups.TooLarge as error:
-        message = f"the exact state of these {error.qubits} qubits is too large to hold"
-        remedy = "`lrho compile` never computes the state, and `lrho run` can sample wider ones"
-        raise ProgramError("too-large", message, evaluator.place or term.span, remedy) from None
+        raise error.at(evaluator.place or term.span) from None
 
 
 def final_state(term: t.Term) -> tuple[float, State]:

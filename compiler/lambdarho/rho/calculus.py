@@ -1,0 +1,110 @@
+"""λρ and its relatives, as the API sees them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lambdarho import limits
+from lambdarho.calculus import Calculus, Defines
+from lambdarho.equivalence import Equivalence, compare
+from lambdarho.evaluation import Evaluation, Outcome, evaluate
+from lambdarho.rho.checked import CheckedFile, Entry
+from lambdarho.rho.lowering import lower
+from lambdarho.rho.semantics.meaning import Channel, channel_of, endless_loop, outcomes_of
+from lambdarho.rho.signature import Signature, require_closed, signature_of, signature_or_none
+from lambdarho.rho.terms import first_loop
+from lambdarho.rho.types import show
+from lambdarho.source import Source, Span
+from lambdarho_ir.circuit import Circuit
+
+if TYPE_CHECKING:
+    from lambdarho.display.derivations import Derivation
+    from lambdarho.display.traces import Trace
+
+
+class Rho(Calculus):
+    title = "λρ"
+    strategies = ("call-by-value", "call-by-name", "normal-order")
+
+    def __init__(self, source: Source, entry: str, define: Defines) -> None:
+        super().__init__(source, entry)
+        self.file = CheckedFile(source, define)
+
+    @cached_property
+    def main(self) -> Entry:
+        return self.file.entry(self.entry)
+
+    @cached_property
+    def signature(self) -> Signature:
+        return signature_of(self.main.type, self.entry, self.span)
+
+    @property
+    def files(self) -> Collection[Path]:
+        return self.file.module.files
+
+    @property
+    def span(self) -> Span:
+        return self.main.definition.span
+
+    @property
+    def type(self) -> str:
+        return show(self.main.type)
+
+    def definitions(self) -> dict[str, str]:
+        return {name: self.file.describe(name) for name in self.file.module.own}
+
+    def declares(self) -> Collection[str] | None:
+        space = self.file.module.namespace
+        return self.file.module.own if space.names.size or space.types.size else None
+
+    def evaluate(self) -> Evaluation:
+        return evaluate(self.type, self.main.term(), signature_or_none(self.main.type))
+
+    def meaning(self) -> tuple[Channel, Signature]:
+        return channel_of(self.main.term(), self.signature), self.signature
+
+    def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
+        return lower(self.main.term(), self.signature, lean=lean), self.signature
+
+    def trace(self, strategy: str, max_steps: int) -> Trace:
+        from lambdarho.rho.rewriting.desugaring import Desugarer
+        from lambdarho.rho.rewriting.printing import Printer
+        from lambdarho.rho.rewriting.rules import Strategy, step
+        from lambdarho.rho.rewriting.terms import alike
+        from lambdarho.tracing import explore
+
+        dialect, order, printer = self.file.module.dialect, Strategy(strategy), Printer()
+        term = Desugarer(dialect).term(self.main.term(limits.WRITTEN_SIZE))
+        found = explore(term, lambda t: step(t, order, dialect.pairs), printer, alike, max_steps)
+        return replace(found, legend=printer.definitions(), branching=dialect.pairs)
+
+    def require_closed(self, verb: str) -> None:
+        require_closed(self.signature, self.entry, self.span, verb)
+
+    def first_loop(self) -> Span:
+        return first_loop(self.main.term()) or self.span
+
+    def termination(self) -> tuple[float, Span | None]:
+        return endless_loop(self.main.term())
+
+    def outcomes(self) -> list[Outcome]:
+        self.require_closed("work")
+        return [
+            Outcome(p, None if outcome is None else f"{outcome:0{self.signature.bits}b}", density)
+            for p, outcome, density in outcomes_of(self.main.term())
+        ]
+
+    def derivation(self) -> Derivation:
+        from lambdarho.rho.rewriting.derivations import prove, written
+
+        main, dialect = self.main, self.file.module.dialect
+        main.term(limits.WRITTEN_SIZE)
+        return written(prove(main.definition, main.type, self.file.schemes, dialect), dialect)
+
+    def equiv(self, left: str, right: str) -> Equivalence:
+        (one, other), type_ = self.file.common([left, right])
+        return compare(one.term(), other.term(), signature_of(type_, left, one.definition.span))
