@@ -141,7 +141,8 @@ def test_the_limit_does_not_depend_on_the_order_of_steps(seed, general):
 def test_generated_programs_agree_with_aer(seed):
     program = generated(seed, depth=1, loops=True) if seed >= 25 else generated(seed)
     assert program.evaluate().termination == 1
-    assert program.verify(optimize=seed % 3 > 0).distance < 1e-9
+    # Unoptimised loops keep too many qubits alive here. Smaller ones are checked further down.
+    assert program.verify(optimize=seed >= 25 or seed % 3 > 0).distance < 1e-9
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,10 @@ def with_forgetting(steps: list[Step], live: Live) -> tuple[list[Step], Live]:
     backwards: list[Step] = []
     for step in reversed(steps):
         match step:
+            case Apply(gate, (a, b)) if gate.name == "swap" and len(live.qubits & {a, b}) == 1:
+                # What the other qubit held moves to one that is dead, so it is dead already.
+                used = Live(live.qubits | {a, b}, live.bits)
+                before = Live(live.qubits ^ {a, b}, live.bits)
             case Apply():
                 before = used = Live(live.qubits.union(step.qubits), live.bits)
             case Observe(qubit, bit) if qubit not in live.qubits and bit not in live.bits:

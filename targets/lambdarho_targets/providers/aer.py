@@ -39,7 +39,8 @@ def _method(circuit: Circuit) -> str:
 
 
 def _prepare(method: str, circuit: Circuit) -> Prepared:
-    simulator = AerSimulator(method=method)
+    # With truncation, Aer can hang on a loop that goes on after the circuit's last measurement.
+    simulator = AerSimulator(method=method, enable_truncation=False)
     # Rewrite the gates that the method lacks. Naming the backend would cap the width too.
     native = [name for name in simulator.configuration().basis_gates if name in GATES]
     basis = [*native, "measure", "reset", "if_else", "while_loop"]
