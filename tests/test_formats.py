@@ -48,7 +48,9 @@ RUNNERS = {
 
 
 def is_closed(program):
-    return not program.is_library and "-o" not in program.type
+    """Whether it always ends in a state that has qubits to count."""
+    result = program.evaluate()
+    return bool(result.state and result.state.width and result.termination == 1)
 
 
 CLOSED = [path for path in sorted(SAMPLES.rglob("*.lrho")) if is_closed(lambdarho.load(path))]
