@@ -157,6 +157,8 @@ def test_generated_programs_agree_with_aer(seed):
         ("H nwe", "unknown-name", 3),
         ("H |0>", "syntax", 3),
         ("H 3", "syntax", 3),
+        ("\\!X. ctrl(X)", "wrong-kind", 6),
+        ("def T = \\x. x def main = T†", "wrong-kind", 26),
         ("Ry(1/0) new", "division-by-zero", 6),
         ("Ry new", "wrong-arguments", 1),
         ("meas(H new, new, <new, new>)", "no-circuit", 1),
@@ -244,6 +246,7 @@ def test_a_term_that_grows_for_ever_is_undecided():
 def test_loops_of_any_shape(text, optimize):
     program = bang(text)
     assert "while" in program.compile().to_qasm3()
+    assert program.compile().exhausted == []
     assert program.verify(optimize=optimize).ok
     assert program.verify(optimize=optimize, unroll=2, profile="flat").ok
 

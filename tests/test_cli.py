@@ -189,3 +189,8 @@ def test_progress_shows_on_a_terminal_only(lrho, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "1,024 of 2,048 shots" in lrho("run", TELEPORT, "--shots", 2048).err
     assert "1 of 2 files" in lrho("verify", TELEPORT, TELEPORT).err
+
+
+def test_an_error_in_a_file_of_another_code_page_names_the_cause(lrho, tmp_path):
+    (tmp_path / "a.lrho").write_bytes("π^1 |0>".encode("cp1253"))
+    assert "not UTF-8" in lrho("check", tmp_path / "a.lrho").err

@@ -28,6 +28,8 @@ class ProgramError(Exception):
         self.message = message
         self.span = span
         self.remedy = remedy
+        if span and span.source.guessed and not span.source.text.isascii():
+            self.remedy += ". The file is not UTF-8, and was read as Windows-1252; save it as UTF-8"
         self.notes = list(notes)
 
     @property

@@ -5,13 +5,13 @@ import shutil
 from pathlib import Path
 
 from lambdarho.diagnostics import ProgramError, did_you_mean
-from lambdarho.source import Source, Span, decode
+from lambdarho.source import Source, Span
 
 
 def read_source(path: Path, wanted_at: Span | None = None) -> Source:
     """Read a file. An error points at `wanted_at` if another source asked for it."""
     try:
-        return Source.of(decode(path.read_bytes()), str(path), path)
+        return Source.of_bytes(path.read_bytes(), str(path), path)
     except (OSError, ValueError) as error:
         remedy = "check the path, and that it names a file that you may read"
         if isinstance(error, FileNotFoundError):

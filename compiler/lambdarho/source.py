@@ -2,7 +2,7 @@
 
 import codecs
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +21,14 @@ class Source:
     name: str
     text: str
     path: Path | None = None
+    guessed: bool = False
+    """Whether the bytes were not Unicode, so that their code page had to be guessed."""
+
+    @staticmethod
+    def of_bytes(data: bytes, name: str, path: Path | None = None) -> "Source":
+        text = _unicode(data)
+        source = Source.of(data.decode("cp1252", "replace") if text is None else text, name, path)
+        return replace(source, guessed=text is None)
 
     @staticmethod
     def of(text: str, name: str, path: Path | None = None) -> "Source":
@@ -52,16 +60,16 @@ class Span(NamedTuple):
         return self.start - self.source.text.rfind("\n", 0, self.start)
 
 
-def decode(data: bytes) -> str:
-    """Text from UTF-8, UTF-16 or UTF-32, and failing those from Windows-1252."""
+def _unicode(data: bytes) -> str | None:
+    """Text from UTF-8, UTF-16 or UTF-32."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
     # No program holds a NUL, and UTF-16 without a mark has one beside each ASCII character.
-    if b"\0" in data:
+    if 4 * data.count(0) > len(data):
         little = data[1::2].count(0) >= data[0::2].count(0)
         return data.decode("utf-16-le" if little else "utf-16-be", errors="replace")
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        return None

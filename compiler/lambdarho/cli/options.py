@@ -11,7 +11,7 @@ import click
 
 from lambdarho.files import read_source
 from lambdarho.program import Program
-from lambdarho.source import Source, decode
+from lambdarho.source import Source
 from lambdarho_ir.profiles import PROFILES
 
 Command = Callable[..., int | None]
@@ -41,7 +41,7 @@ class Request:
         if file is None:
             source = Source.of(self.text or "", "<text>")
         elif file == "-":
-            source = Source.of(decode(sys.stdin.buffer.read()), "<stdin>")
+            source = Source.of_bytes(sys.stdin.buffer.read(), "<stdin>")
         else:
             source = read_source(Path(file))
         return Program(source, self.entry, self.define)

@@ -1,5 +1,6 @@
 """Reading the parts of a file that both calculi have: definitions, names, application and gates."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -153,6 +154,10 @@ class Reader(ABC, Generic[Read]):
             span = span.to(self.span(rest.pop()))
         while rest and self.span(rest[-1]).text == "†":
             span = span.to(self.span(rest.pop()))
+        for word in re.findall(r"[\w']+", span.text):
+            if word in self.scope or (word in self.definitions and not self.constants.knows(word)):
+                message = f"`{word}` is a term here, and a gate is made of gates and numbers only"
+                raise ProgramError("wrong-kind", message, span, "write the gate out, or rename it")
         text = " ".join(span.text.split())
         if text not in self._gates:
             self._gates[text] = NamedGate(text, as_gate(self.constants.item(span)))

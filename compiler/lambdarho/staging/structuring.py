@@ -16,7 +16,7 @@ from lambdarho.staging.control import branch_on, loop
 from lambdarho.staging.decisions import decide
 from lambdarho.staging.graphs import Edge, End, Point, Select
 from lambdarho.staging.literals import apply_operation
-from lambdarho.staging.values import Constant, Result, Split, constant
+from lambdarho.staging.values import Result, Split, constant
 from lambdarho_ir.circuit import Circuit, Wire
 
 
@@ -27,8 +27,8 @@ def circuit_of(
     structurer = _Structurer(entry, points, span, lean)
     result, builder = structurer.edge(entry, (), None), structurer.builder
     outputs = (*result.wires, *builder.fresh(max(0, width - len(result.wires))))[:width]
-    cut = result.padded(1)[-1]
-    exhausted = () if cut is Constant.ZERO else (builder.as_bit(cut),)
+    cut = any(edge.target is End.CUT for point in points for edge in point.edges)
+    exhausted = (builder.as_bit(result.signals[-1]),) if cut else ()
     return replace(builder.circuit([], outputs, []), exhausted=exhausted)
 
 
