@@ -294,3 +294,25 @@ def test_the_samples(lrho, name, density):
         )
         finished = lrho(command, path, *cut, *["--max-steps", 20] * (command == "trace"))
         assert (finished.status, bool(finished.out)) == (0, True)
+
+
+def test_a_loop_that_may_not_end_and_is_followed_by_a_measurement():
+    program = bang(
+        "def f = \\!s q. let <b, a> = CNOT <q, new> in meas(a, \\b. meas(H new, I, I) b, s !s) b "
+        "def main = f !f (H new)"
+    )
+    assert_close(program.evaluate().density, ZERO / 2)
+    assert program.verify().ok
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("\\r0. <r0, new>", "λr0'. ⟨r0', r0⟩"),
+        ("(\\f H. f H) (\\x. H x)", "λH'. H H'"),
+        ("meas(H new, \\x. x, \\y. y)", "λx. x"),
+    ],
+)
+def test_normal_forms_are_printed_up_to_renaming_and_without_capture(text, shown):
+    ((probability, term),) = bang(text).evaluate().results
+    assert (probability, term.replace("y", "x")) == (pytest.approx(1), shown)

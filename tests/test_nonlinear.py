@@ -178,6 +178,7 @@ def test_types(text, expected):
         ("sharing never 0", "syntax"),
         ("match 0 [x => x]", "syntax"),
         ("H", "no-circuit"),
+        ("def main = 2", "wrong-kind"),
     ],
 )
 def test_refusals(text, code):

@@ -54,8 +54,13 @@ def explain(error: UnexpectedInput, source: Source, parser: Lark) -> ProgramErro
     accepted = set(state.accepts()) if state else set()
     expected = _expected(accepted, parser)
     message = f"expected {expected}, but found {found}"
+    if accepted == {"_LEFT"}:
+        remedy = "Q has only `let <x, y> = M in N`; for one variable, write `(\\x. N) M`"
+        return ProgramError("syntax", f"expected `<`, but found {found}", span, remedy)
     if not expected or {"$END", "NUMBER"} <= accepted:
         message = f"unexpected {found}"
+    if span.text == "|" and all(terminal.name != "KET" for terminal in parser.terminals):
+        return ProgramError("syntax", message, span, "this calculus has no kets and no `|>`")
     opener = _unclosed(source, span.start)
     if opener and _CLOSERS[opener.text] in expected and not _hint(span):
         remedy = f"close the `{opener.text}` with `{_CLOSERS[opener.text]}`"

@@ -15,7 +15,7 @@ from lambdarho.diagnostics import ProgramError
 from lambdarho.display import dirac
 from lambdarho.display.traces import Trace
 from lambdarho.evaluation import Evaluation
-from lambdarho.plain.terms import Term
+from lambdarho.plain.terms import Term, listed
 from lambdarho.rho.semantics.meaning import Channel
 from lambdarho.rho.signature import Signature
 from lambdarho.source import Source, Span
@@ -56,7 +56,7 @@ class Bang(Calculus):
         with within_memory(self.span):
             limit = limit_of(self.term)
             ends = {term: mixture(memories) for term, memories in limit.normal.items()}
-            results = sorted(((p, printing.show(t)) for t, (p, _) in ends.items()), reverse=True)
+            results = listed({term: p for term, (p, _) in ends.items()}, printing.show)
             total, state = sum(p for p, _ in results), None
             if len({memory.width for _, memory in ends.values()}) == 1:
                 memories: dict[State, float] = {}

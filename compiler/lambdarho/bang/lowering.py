@@ -19,12 +19,14 @@ _CUT_IT = "`--unroll N` cuts each path after N measurements, and flags the shots
 
 def lower(term: Term, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
     """With `unroll`, a program that cannot be compiled whole is cut at that depth."""
+    # Someone who has asked for a cut should not wait long to learn that it is needed.
+    budget = limits.REDUCTION_WORK // (1 if unroll is None else 10)
     try:
-        entry, points, widths = _graph(term, span, None)
+        entry, points, widths = _graph(term, span, None, Runner(budget))
     except ProgramError:
         if unroll is None:
             raise
-        entry, points, widths = _graph(term, span, unroll)
+        entry, points, widths = _graph(term, span, unroll, Runner())
     if not widths:
         message = "no path of the program reaches a normal form within the cut"
         raise ProgramError("endless-loop", message, span, "raise `--unroll`, if it can end at all")
@@ -35,8 +37,10 @@ def lower(term: Term, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
     return circuit_of(entry, points, widths.pop(), span, lean=lean)
 
 
-def _graph(term: Term, span: Span, cut: int | None) -> tuple[Edge, list[Point], set[int]]:
-    runner, widths = Runner(), set[int]()
+def _graph(
+    term: Term, span: Span, cut: int | None, runner: Runner
+) -> tuple[Edge, list[Point], set[int]]:
+    widths: set[int] = set()
     endless = ProgramError("endless-loop", "a path of this program can never end", span, _CUT_IT)
     message = (
         "the recursion here does not come back to a term that it has seen, within "

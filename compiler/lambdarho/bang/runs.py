@@ -30,8 +30,8 @@ class Run:
 class Runner:
     """Reduces terms, within one budget for all its runs."""
 
-    def __init__(self) -> None:
-        self.budget = limits.REDUCTION_WORK
+    def __init__(self, budget: int = limits.REDUCTION_WORK) -> None:
+        self.budget = budget
         self._measurements: dict[Term, tuple[int, list[Run]]] = {}
 
     def run(self, term: Term, effects: list[Effect]) -> Run:

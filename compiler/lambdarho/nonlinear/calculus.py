@@ -13,7 +13,7 @@ from lambdarho.nonlinear.lowering import lower, width_of
 from lambdarho.nonlinear.reading import NonlinearReader, Typed
 from lambdarho.nonlinear.semantics import state_of, values_of
 from lambdarho.nonlinear.stores import Store
-from lambdarho.plain.terms import Term
+from lambdarho.plain.terms import Term, listed
 from lambdarho.rho.semantics.meaning import Channel
 from lambdarho.rho.signature import Signature
 from lambdarho.source import Source, Span
@@ -55,8 +55,8 @@ class Nonlinear(Calculus):
             values = values_of(self.main.term, self.span, live=self.reader.live, joins=readable)
             if readable:
                 return Evaluation(self.type, 1.0, state_of(values))
-        results = [(store.weight, printing.show(value)) for value, store in values.items()]
-        return Evaluation(self.type, 1.0, results=sorted(results, reverse=True))
+        results = listed({value: store.weight for value, store in values.items()}, printing.show)
+        return Evaluation(self.type, 1.0, results=results)
 
     def meaning(self) -> tuple[Channel, Signature]:
         signature, state = self._signature(), self.evaluate().state

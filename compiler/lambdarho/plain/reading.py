@@ -85,6 +85,9 @@ class Reader(ABC, Generic[Read]):
         return definition
 
     def entry(self, name: str) -> tuple[Read, Span]:
+        if name not in self.definitions and self.constants.knows(name):
+            message, remedy = f"`{name}` is a number, and not a term", "use it in an angle: `Ry(a)`"
+            raise ProgramError("wrong-kind", message, Span(self.source, 0, 0), remedy)
         if name not in self.definitions:
             remedy = did_you_mean(name, self.definitions) or f"add `def {name} = …`"
             start = Span(self.source, 0, 0)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
 
+from lambdarho.rho.elaboration.builtins import BUILTINS
+
+_NUMBERED = re.compile(r"[rl][0-9]+|new")
 _made: WeakValueDictionary[Hashable, Term] = WeakValueDictionary()
 
 
@@ -75,10 +79,28 @@ def _shifted(term: Term, by: int, depth: int) -> Term:
 
 
 def fresh_names(names: Sequence[str], scope: Sequence[str]) -> list[str]:
-    """The names, with primes where they would hide another."""
+    """The names, with primes where they would hide a variable, gate, register or location."""
     chosen: list[str] = []
     for name in names:
-        while name in scope or name in chosen:
+        while name in scope or name in chosen or name in BUILTINS or _NUMBERED.fullmatch(name):
             name += "'"
         chosen.append(name)
     return chosen
+
+
+def listed(weights: Mapping[Term, float], show: Callable[[Term], str]) -> list[tuple[float, str]]:
+    """The terms as text, the likeliest first. Those that differ only in bound names are one."""
+    nameless: dict[Term, Term] = {}
+
+    def strip(term: Term) -> Term:
+        if term not in nameless:
+            binds = tuple(("",) * len(names) for names in term.binds)
+            inner = [strip(child) for child in term.children]
+            nameless[term] = node(term.kind, *inner, data=term.data, binds=binds)
+        return nameless[term]
+
+    merged: dict[Term, tuple[float, str]] = {}
+    for term, weight in weights.items():
+        earlier, text = merged.get(strip(term)) or (0.0, show(term))
+        merged[strip(term)] = earlier + weight, text
+    return sorted(merged.values(), reverse=True)
