@@ -185,10 +185,20 @@ WRITTEN = {
 def test_the_latex_compiles(name, what, tmp_path):
     program = lambdarho.parse(WRITTEN[name])
     written = program.trace(max_steps=30) if what == "trace" else program.derivation()
+    assert_compiles(written, tmp_path)
+
+
+def assert_compiles(written, tmp_path):
     (tmp_path / "a.tex").write_text(written.to_latex(), encoding="ascii")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "a.tex"]
     finished = subprocess.run(command, cwd=tmp_path, capture_output=True)
     assert finished.returncode == 0, finished.stdout.decode(errors="replace")[-600:]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("name", ["bang/teleport", "bang/recursive_coin", "nonlinear/teleport"])
+def test_the_traces_of_the_other_calculi_compile(name, tmp_path):
+    assert_compiles(lambdarho.load(SAMPLES / f"{name}.lrho").trace(max_steps=25), tmp_path)
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")

@@ -21,6 +21,13 @@ from tests.support import costs, matrix_text
 PASSES = {rewrite.__name__: rewrite for rewrite in (*OPTIMIZATIONS, delay_resets)}
 NAMES = "x x y z z h h s sdg t rz p cx cx cz cz cp crz swap ccx cswap".split()
 
+# Arms that make their own wires and bits in the same way, which generated programs seldom have.
+ALIKE = [
+    'import "std" def main = \\x:1. 1/2 teleport (H x) + 1/2 teleport (T x)',
+    'import "std" def main = \\x:1. 1/3 H (teleport x) + 2/3 S (amplitude_damping(0.3) x)',
+    'import "std" def main = \\x:1. 1/3 H (teleport x) + 2/3 S (teleport x)',
+]
+
 
 @cache
 def generated(seed):
@@ -66,19 +73,20 @@ def random_circuit(seed):
 @pytest.mark.parametrize("name", PASSES)
 def test_each_pass_alone(name):
     changed = 0
-    for circuit, meant in [*map(generated, range(16)), *map(random_circuit, range(40))]:
+    cases = [*map(generated, range(16)), *map(random_circuit, range(40)), *map(lowered, ALIKE)]
+    for circuit, meant in cases:
         after = PASSES[name](circuit)
         validate(after)
         if after != circuit:
             changed += 1
             assert error(finish(after, optimize=False), meant) < 1e-9
-    assert changed or name == "align_arms"
+    assert changed
 
 
 @pytest.mark.parametrize("name", PASSES)
 @pytest.mark.parametrize("profile", ["flat", "static"])
 def test_each_pass_alone_under_a_profile(name, profile):
-    for circuit, meant in map(generated, range(1, 16, 2)):
+    for circuit, meant in [*map(generated, range(1, 16, 2)), *map(lowered, ALIKE)]:
         if (after := PASSES[name](circuit)) != circuit:
             assert error(finish(after, profile, optimize=False), meant) < 1e-9
 
