@@ -1,0 +1,22 @@
+"""`python -m benchmarks` prints the tables of docs/performance.md."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks import compiling, evaluating
+
+SECTIONS = {
+    "compile": compiling.report,
+    "eval": evaluating.report,
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("--only", action="append", choices=SECTIONS, help="print this table alone")
+parser.add_argument("--rounds", type=int, default=5, help="how many times to take each figure")
+options = parser.parse_args()
+if options.rounds < 1:
+    parser.error("--rounds is at least 1")
+with tempfile.TemporaryDirectory() as folder:
+    for name in options.only or SECTIONS:
+        SECTIONS[name](Path(folder), options.rounds)

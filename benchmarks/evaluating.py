@@ -1,0 +1,34 @@
+"""The exact state, in process, against Cirq and Aer."""
+
+import sys
+
+import numpy as np
+
+from benchmarks import tables
+from benchmarks.agreement import require_agreement
+from benchmarks.processes import in_turns, measure_inside
+
+WORK = (
+    ("1,000 teleportations", "hops", 1000, "Cirq"),
+    ("200 gates, 10 qubits, full rank", "mixed", 10, "Aer"),
+    ("200 gates, 12 qubits, full rank", "mixed", 12, "Aer"),
+    ("200 gates, 22 qubits, pure", "pure", 22, "Aer"),
+)
+
+
+def report(folder, rounds):
+    tables.heading("Evaluating", "work", "lambdarho", "peer", "ratio", "distance")
+    for work in WORK:
+        tables.row(*compare(*work, folder, rounds))
+
+
+def compare(title, kind, size, peer, folder, rounds):
+    paths = {side: folder / f"{side}.npy" for side in ("lambdarho", peer.lower())}
+    commands = {
+        side: [sys.executable, "-m", "benchmarks.evaluators", f"{side}_{kind}", size, path]
+        for side, path in paths.items()
+    }
+    ours, theirs = in_turns(commands, rounds, measure_inside).values()
+    distance = require_agreement(title, *map(np.load, paths.values()))
+    ratio = f"{ours.seconds / theirs.seconds:.2f}"
+    return title, tables.cost(ours), f"{peer}: {tables.cost(theirs)}", ratio, f"{distance:.0e}"
