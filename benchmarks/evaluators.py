@@ -104,7 +104,12 @@ def aer_mixed(qubits):
 
 def aer_set(qubits):
     start = np.diag(reduce(np.kron, [[p, 1 - p] for p in _weights(qubits)])).astype(complex)
-    return _aer("density_matrix", qubits, programs.random_gates(GATES, qubits), lambda c: c.set_density_matrix(start))
+    return _aer(
+        "density_matrix",
+        qubits,
+        programs.random_gates(GATES, qubits),
+        lambda c: c.set_density_matrix(start),
+    )
 
 
 def aer_pure(qubits):

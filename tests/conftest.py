@@ -1,10 +1,13 @@
 import json
 import os
 from dataclasses import dataclass
+from pathlib import Path
 
 # The matrices here are tiny, and the test workers already use every core.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Parser tables are cached apart from those of the user.
+os.environ["XDG_CACHE_HOME"] = str(Path(__file__).parent.parent / ".pytest_cache")
 
 import pytest
 

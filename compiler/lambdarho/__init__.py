@@ -7,15 +7,19 @@
 True
 """
 
-from lambdarho.compiled import Compiled
-from lambdarho.diagnostics import ProgramError
-from lambdarho.equivalence import Equivalence
-from lambdarho.evaluation import Evaluation, Outcome
-from lambdarho.fitting import Fit
-from lambdarho.planning import Plan
-from lambdarho.program import Program, load, parse
-from lambdarho.running import Run, result
-from lambdarho.verification import Verdict
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lambdarho.compiled import Compiled
+    from lambdarho.diagnostics import ProgramError
+    from lambdarho.equivalence import Equivalence
+    from lambdarho.evaluation import Evaluation, Outcome
+    from lambdarho.fitting import Fit
+    from lambdarho.planning import Plan
+    from lambdarho.program import Program, load, parse
+    from lambdarho.running import Run, result
+    from lambdarho.verification import Verdict
 
 __all__ = [
     "Compiled",
@@ -32,3 +36,30 @@ __all__ = [
     "parse",
     "result",
 ]
+
+# A name is imported when it is first used, so that each command pays only for what it needs.
+_HOMES = {
+    "Compiled": "compiled",
+    "Equivalence": "equivalence",
+    "Evaluation": "evaluation",
+    "Fit": "fitting",
+    "Outcome": "evaluation",
+    "Plan": "planning",
+    "Program": "program",
+    "ProgramError": "diagnostics",
+    "Run": "running",
+    "Verdict": "verification",
+    "load": "program",
+    "parse": "program",
+    "result": "running",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'lambdarho' has no attribute {name!r}")
+        return getattr(import_module(f"lambdarho.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -13,9 +13,6 @@ from lambdarho_ir.printing import to_text
 from lambdarho_ir.profiles import violation
 from lambdarho_ir.stats import Stats, stats_of
 from lambdarho_targets.formats import FORMATS
-from lambdarho_targets.formats.braket import to_braket
-from lambdarho_targets.formats.qasm2 import to_qasm2
-from lambdarho_targets.formats.qir import to_qir
 from lambdarho_targets.qasm3 import to_qasm3
 
 if TYPE_CHECKING:
@@ -65,6 +62,8 @@ class Compiled:
             return to_qasm3(self.circuit, [f"type: {self.type}"])
 
     def to_qasm2(self) -> str:
+        from lambdarho_targets.formats.qasm2 import to_qasm2
+
         with deep_stack(None):
             if problem := violation(self.circuit, "flat"):
                 message = f"OpenQASM 2 cannot hold this circuit: {problem}"
@@ -72,10 +71,14 @@ class Compiled:
             return to_qasm2(self.circuit, [f"type: {self.type}"])
 
     def to_braket(self) -> str:
+        from lambdarho_targets.formats.braket import to_braket
+
         with deep_stack(None):
             return to_braket(self.circuit, [f"type: {self.type}"])
 
     def to_qir(self) -> str:
+        from lambdarho_targets.formats.qir import to_qir
+
         with deep_stack(None), refusing():
             return to_qir(self.circuit, [f"type: {self.type}"])
 

@@ -11,12 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lambdarho import fitting, limits, planning, running, verification
+from lambdarho import limits
 from lambdarho.calculus import Defines, check
 from lambdarho.compiled import Compiled
 from lambdarho.diagnostics import ProgramError
-from lambdarho.equivalence import Equivalence
-from lambdarho.evaluation import Evaluation, Outcome
 from lambdarho.files import read_source
 from lambdarho.limits import deep_stack
 from lambdarho.refusals import refusing
@@ -26,12 +24,14 @@ from lambdarho_ir.passes import finish
 from lambdarho_ir.profiles import LoopRemains, TooManyRounds
 from lambdarho_targets.errors import TargetError
 from lambdarho_targets.formats import profile_for
-from lambdarho_targets.providers import open_device
-from lambdarho_targets.providers.devices import Device, check_shots
 
 if TYPE_CHECKING:
+    from lambdarho import planning, running, verification
     from lambdarho.display.derivations import Derivation
     from lambdarho.display.traces import Trace
+    from lambdarho.equivalence import Equivalence
+    from lambdarho.evaluation import Evaluation, Outcome
+    from lambdarho_targets.providers.devices import Device
 
 STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
 """The strategies of a trace that have a short name."""
@@ -158,6 +158,8 @@ class Program:
         Dask scheduler, or a client. `submitted` is told the id of a job at a provider before the
         wait begins, and `progress` how many shots of how many a simulator has taken.
         """
+        from lambdarho import fitting, running
+
         device, compiled = self._fitted(shots, backend, profile, unroll, optimize, reuse)
         if cluster is not None and (device.remote or not isinstance(backend, str | None)):
             message = f"a cluster takes shots on a named simulator, and not on {device.name}"
@@ -187,6 +189,8 @@ class Program:
         reuse: bool = True,
     ) -> planning.Plan:
         """Check and transpile all that `run` would, and submit nothing."""
+        from lambdarho import planning
+
         device, compiled = self._fitted(shots, backend, profile, unroll, optimize, reuse)
         with self._guard():
             size = device.prepare(compiled.circuit).size
@@ -209,6 +213,8 @@ class Program:
 
         `against` checks another circuit in its place: a path, or OpenQASM 2 or 3 as text.
         """
+        from lambdarho import verification
+
         if to == "ir":
             raise ValueError("the printed IR cannot be read back, so it cannot be verified")
         with self._guard():
@@ -237,6 +243,10 @@ class Program:
         reuse: bool,
     ) -> tuple[Device, Compiled]:
         """The device, and a circuit with a read-out that is within its limits."""
+        from lambdarho import planning
+        from lambdarho_targets.providers import open_device
+        from lambdarho_targets.providers.devices import check_shots
+
         if shots < 1:
             raise ValueError("shots must be at least 1")
 

@@ -56,13 +56,13 @@ class BangReader(Reader[Term]):
             linear.used = span
         return variable(index)
 
-    def form(self, kind: str, parts: list[Any], span: Span) -> Term:
+    def form(self, kind: str, parts: Sequence[Any], span: Span) -> Term:
         match kind:
             case "function":
-                binders = [(name, bool(bang)) for bang, name in (b.children for b in parts[1:-1])]
+                binders = [(b.children[-1], len(b.children) > 1) for b in parts[:-1]]
                 return self._function(binders, lambda: self.term(parts[-1]))
             case "unpair":
-                _, x, y, pair, body = parts
+                x, y, pair, body = parts
                 value = self.term(pair)
                 return node(
                     "app", value, self._function([(x, False), (y, False)], lambda: self.term(body))
@@ -71,9 +71,9 @@ class BangReader(Reader[Term]):
                 with self._wall(span, "under `!`"):
                     return node("box", self.term(parts[1]))
             case "meas":
-                children = [self.term(parts[1])]
-                for branch in parts[2:4]:
-                    with self._wall(self.span(branch), "in a branch of `meas`"):
+                children = [self.term(parts[0])]
+                for branch in parts[1:]:
+                    with self._wall(branch.span, "in a branch of `meas`"):
                         children.append(self.term(branch))
                 return node("meas", *children)
             case _:
@@ -83,12 +83,12 @@ class BangReader(Reader[Term]):
         if not binders:
             return body()
         name, banged = binders[0]
-        linear = None if banged else _Linear(self.span(name), len(self._walls))
-        with self._bound(str(name), linear):
+        linear = None if banged else _Linear(name.span, len(self._walls))
+        with self._bound(name.text, linear):
             inner = self._function(binders[1:], body)
         if linear and not linear.used:
-            raise ProgramError("dropped", f"`{name}` is never used", linear.bound, _REMEDY)
-        return node("lam!" if banged else "lam", inner, binds=((str(name),),))
+            raise ProgramError("dropped", f"`{name.text}` is never used", linear.bound, _REMEDY)
+        return node("lam!" if banged else "lam", inner, binds=((name.text,),))
 
     def _pair(self, parts: Sequence[Any]) -> Term:
         """⟨M, N⟩ is λf. f M N, and longer tuples nest to the right."""

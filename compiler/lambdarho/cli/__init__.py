@@ -1,5 +1,6 @@
 """The `lrho` command, and how it ends: with an exit status, and never with a traceback."""
 
+import gc
 import io
 import os
 import signal
@@ -7,29 +8,36 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-import click
-
-from lambdarho.cli.commands import lrho
-from lambdarho.cli.output import REFUSED, report
-from lambdarho.diagnostics import ProgramError
-
 _OUR_FAULT = 3
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
 
 def main() -> NoReturn:
+    # Imports and syntax trees make many objects and no garbage, so looking for it is mostly waste.
+    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     if {"run", "result", "verify"}.intersection(sys.argv[1:3]):
         # No Python handler runs while Aer works, and a job's record is on disk before any wait.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sys.exit(execute(sys.argv[1:]))
+    try:
+        status = execute(sys.argv[1:])
+    except KeyboardInterrupt:  # This one came during the imports.
+        status = _INTERRUPTED
+    gc.freeze()
+    sys.exit(status)
 
 
 def execute(arguments: Sequence[str]) -> int:
     """Carry out one command line, and return its exit status."""
+    import click
+
+    from lambdarho.cli.commands import lrho
+    from lambdarho.cli.output import REFUSED, report
+    from lambdarho.diagnostics import ProgramError
+
     try:
         with lrho.make_context("lrho", list(arguments)) as context:
             status = lrho.invoke(context)

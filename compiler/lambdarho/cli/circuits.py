@@ -7,7 +7,6 @@ from dataclasses import asdict
 
 import click
 
-from lambdarho.cli import views
 from lambdarho.cli.options import Request, Shape, file_argument, takes_request, takes_shape
 from lambdarho.cli.output import print_json, save
 from lambdarho_ir.printing import describe_interface
@@ -39,6 +38,8 @@ def compile_(
     compiled = program.compile(to=to, measure=measure, **shape)
     data = compiled.emit(to)
     if stats:
+        from lambdarho.cli import views
+
         plain = shape.copy()
         plain["optimize"] = False
         before = program.compile(to=to, measure=measure, **plain)

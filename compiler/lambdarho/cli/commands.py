@@ -1,11 +1,37 @@
-"""The group of all commands."""
+"""The group of all commands. Each one's module is imported only when it is asked for."""
+
+from importlib import import_module
 
 import click
 
-from lambdarho.cli import circuits, options, programs, shots, verifying
+from lambdarho.cli import options
+
+_COMMANDS = {
+    "check": ("programs", "check"),
+    "compile": ("circuits", "compile_"),
+    "draw": ("circuits", "draw"),
+    "equiv": ("programs", "equiv"),
+    "eval": ("programs", "evaluate"),
+    "result": ("shots", "result"),
+    "run": ("shots", "run"),
+    "trace": ("programs", "trace"),
+    "verify": ("verifying", "verify"),
+}
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # An unknown name loads them all, for click to suggest one.
+        for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
+            module, function = _COMMANDS[name]
+            self.add_command(getattr(import_module(f"lambdarho.cli.{module}"), function))
+        return self.commands.get(cmd_name)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="lambdarho")
 @options.debug
 def lrho() -> None:
@@ -13,9 +39,3 @@ def lrho() -> None:
 
     FILE is a program, or - for standard input.
     """
-
-
-for command in (programs.check, programs.evaluate, programs.trace, programs.equiv):
-    lrho.add_command(command)
-for command in (circuits.compile_, shots.run, shots.result, verifying.verify, circuits.draw):
-    lrho.add_command(command)

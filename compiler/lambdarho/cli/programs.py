@@ -1,13 +1,19 @@
 """The commands that need no circuit: check, eval, trace and equiv."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import click
 
 from lambdarho import limits
 from lambdarho.cli import views
 from lambdarho.cli.options import Request, file_argument, takes_request
 from lambdarho.cli.output import REFUSED, matrix_json, print_json
-from lambdarho.evaluation import Evaluation
 from lambdarho.program import STRATEGIES
+
+if TYPE_CHECKING:
+    from lambdarho.evaluation import Evaluation
 
 _JSON_QUBITS = 10
 

@@ -1,18 +1,23 @@
 """Results as text for a terminal."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
-from lambdarho.comparison import Difference
 from lambdarho.diagnostics import printable
 from lambdarho.display import dirac
-from lambdarho.equivalence import Equivalence
-from lambdarho.evaluation import Evaluation, Outcome, Part
-from lambdarho.fitting import FALSE_ALARM, Fit
-from lambdarho.planning import Plan
-from lambdarho.running import Run
-from lambdarho.verification import Verdict
-from lambdarho_ir.stats import Stats
+
+if TYPE_CHECKING:
+    from lambdarho.comparison import Difference
+    from lambdarho.equivalence import Equivalence
+    from lambdarho.evaluation import Evaluation, Outcome, Part
+    from lambdarho.fitting import Fit
+    from lambdarho.planning import Plan
+    from lambdarho.running import Run
+    from lambdarho.verification import Verdict
+    from lambdarho_ir.stats import Stats
 
 _BAR = 40
 _MAX_BARS = 64
@@ -61,6 +66,8 @@ def equivalence(result: Equivalence, left: str, right: str) -> str:
 
 
 def run(result: Run) -> str:
+    from lambdarho.fitting import FALSE_ALARM
+
     lines = _bars(result.counts, str) if result.counts else []
     if result.comparison:
         lines = _side_by_side(result.comparison, result)

@@ -26,11 +26,11 @@ class NonlinearReader(Reader[Typed]):
         self._context: list[Type] = []
         self._operators: dict[NamedGate, Operator] = {}
         super().__init__(source, Path(__file__).with_name("grammar.lark"), _KEYWORDS, overrides)
-        (mode,) = self.options.children
-        if mode not in (None, "always", "live"):
-            message, remedy = f"there is no `sharing {mode}`", "write `always` or `live`"
-            raise ProgramError("syntax", message, self.span(mode), remedy)
-        self.live: bool = mode == "live"
+        for mode in self.options.children:
+            if mode.text not in ("always", "live"):
+                message, remedy = f"there is no `sharing {mode.text}`", "write `always` or `live`"
+                raise ProgramError("syntax", message, mode.span, remedy)
+        self.live = any(mode.text == "live" for mode in self.options.children)
 
     def constant(self, text: str) -> Typed | None:
         if text in ("0", "1"):
@@ -56,28 +56,28 @@ class NonlinearReader(Reader[Typed]):
         _require(argument.type, parameter, spans[1])
         return Typed(node("app", function.term, argument.term), result)
 
-    def form(self, kind: str, parts: list[Any], span: Span) -> Typed:
+    def form(self, kind: str, parts: Sequence[Any], span: Span) -> Typed:
         match kind:
             case "function":
-                return self._function([str(name) for name in parts[1:-1]], parts[-1])
+                return self._function([name.text for name in parts[:-1]], parts[-1])
             case "let":
-                value = self.term(parts[2])
-                body = self._under([(parts[1], value.type)], parts[3])
-                function = node("lam", body.term, binds=((str(parts[1]),),))
+                name, value = parts[0].text, self.term(parts[1])
+                body = self._under([(name, value.type)], parts[2])
+                function = node("lam", body.term, binds=((name,),))
                 return Typed(node("app", function, value.term), body.type)
             case "unpair":
-                _, x, y, written, body = parts
+                x, y, written, body = parts[0].text, parts[1].text, *parts[2:]
                 pair = self.term(written)
-                left, right = _shaped(pair.type, "&", self.span(written))
+                left, right = _shaped(pair.type, "&", written.span)
                 inner = self._under([(x, left), (y, right)], body)
-                binds = ((), (str(x), str(y)))
+                binds = ((), (x, y))
                 return Typed(node("unpair", pair.term, inner.term, binds=binds), inner.type)
             case "if":
-                return self._match(parts[1], [("", parts[3]), ("", parts[2])])
+                return self._match(parts[0], [("", parts[2]), ("", parts[1])])
             case "match":
-                return self._match(parts[0], [parts[2:4], parts[4:6]])
+                return self._match(parts[0], [(parts[k].text, parts[k + 1]) for k in (1, 3)])
             case "inj":
-                inner, tag = self.term(parts[1]), int(parts[0][-1])
+                inner, tag = self.term(parts[1]), int(parts[0].text[-1])
                 options = (Unknown(), inner.type) if tag else (inner.type, Unknown())
                 return Typed(inj(tag, inner.term), Former("+", options))
             case "pair":
@@ -88,11 +88,11 @@ class NonlinearReader(Reader[Typed]):
                     )
                 return last
             case _:
-                return self._patterns(parts[1:-1], span)
+                return self._patterns(parts, span)
 
     def _under(self, bound: Sequence[Sequence[Any]], body: Any) -> Typed:
         self._context += [type_ for _, type_ in bound]
-        with self.binding([str(name) for name, _ in bound]):
+        with self.binding([name for name, _ in bound]):
             typed = self.term(body)
         del self._context[-len(bound) :]
         return typed
@@ -106,15 +106,15 @@ class NonlinearReader(Reader[Typed]):
 
     def _match(self, written: Any, arms: Sequence[Sequence[Any]]) -> Typed:
         scrutinee = self.term(written)
-        options = _shaped(scrutinee.type, "+", self.span(written))
+        options = _shaped(scrutinee.type, "+", written.span)
         zero, one = [
             self._under([(x, type_)], body) for (x, body), type_ in zip(arms, options, strict=True)
         ]
-        _require(one.type, zero.type, self.span(arms[1][1]))
-        binds = ((), (str(arms[0][0]),), (str(arms[1][0]),))
+        _require(one.type, zero.type, arms[1][1].span)
+        binds = ((), (arms[0][0],), (arms[1][0],))
         return Typed(node("match", scrutinee.term, zero.term, one.term, binds=binds), zero.type)
 
-    def _patterns(self, written: list[Any], span: Span) -> Typed:
+    def _patterns(self, written: Sequence[Any], span: Span) -> Typed:
         remedy = "each side must list every value of its type exactly once"
         columns, sides = [], []
         for side, column in (("left", written[0::2]), ("right", written[1::2])):

@@ -7,22 +7,31 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache, reduce
 from pathlib import Path
-from typing import Any, Generic, TypeVar
-
-from lark import Lark, Token, Tree, UnexpectedInput
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from lambdarho.diagnostics import Note, ProgramError, did_you_mean
-from lambdarho.grammars import build_parser
 from lambdarho.literals import Unitary
+from lambdarho.parsing.driver import Parser
+from lambdarho.parsing.grammars import tables_of
 from lambdarho.rho.elaboration.builtins import BUILTINS
 from lambdarho.rho.elaboration.coercions import as_gate
 from lambdarho.rho.elaboration.constants import Constants
 from lambdarho.rho.elaboration.values import Callee, Number
 from lambdarho.source import Source, Span
-from lambdarho.syntax_errors import explain
 
-Syntax = Tree[Token]
 Read = TypeVar("Read")
+
+
+class Tree(NamedTuple):
+    """A node of the grammar. A child that is a token is its span."""
+
+    kind: str
+    span: Span
+    children: tuple[Any, ...]
+
+    @property
+    def text(self) -> str:
+        return self.span.text
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -34,11 +43,15 @@ class NamedGate:
 
 
 @cache
-def _parser(grammar: Path, keywords: str) -> Lark:
+def _parser(grammar: Path, keywords: str) -> Parser:
     shared = Path(__file__).with_name("grammar.lark")
-    return build_parser(
-        [shared, grammar], f"calculus def let in {keywords}", propagate_positions=True
-    )
+    tables = tables_of([shared, grammar], f"calculus def let in {keywords}")
+    return Parser(tables, lambda kind: lambda span, *children: Tree(kind, span, children))
+
+
+def _is_arithmetic(tree: Tree) -> bool:
+    nested = tree.kind in ("term", "group") and all([_is_arithmetic(c) for c in tree.children])
+    return nested or tree.kind in ("name", "foreign")
 
 
 class Reader(ABC, Generic[Read]):
@@ -52,20 +65,17 @@ class Reader(ABC, Generic[Read]):
         self.constants = Constants(overrides)
         self.definitions: dict[str, tuple[Read, Span]] = {}
         self._gates: dict[str, NamedGate] = {}
-        try:
-            tree: Any = _parser(grammar, keywords).parse(source.text)
-        except UnexpectedInput as error:
-            raise explain(error, source, _parser(grammar, keywords)) from None
+        tree = _parser(grammar, keywords).parse(Span(source, 0, len(source.text)))
         _, self.options, *items = tree.children
         for item in items:
-            if item.data == "definition":
+            if item.kind == "definition":
                 self._define(*item.children)
             else:
-                self.definitions["main"] = self.term(item), self.span(item)
+                self.definitions["main"] = self.term(item), item.span
         self.constants.require_all_overridden()
 
     @abstractmethod
-    def form(self, kind: str, parts: list[Any], span: Span) -> Read:
+    def form(self, kind: str, parts: Sequence[Any], span: Span) -> Read:
         """A rule of the calculus's own grammar."""
 
     @abstractmethod
@@ -94,10 +104,6 @@ class Reader(ABC, Generic[Read]):
             raise ProgramError("no-entry", f"there is no definition `{name}`", start, remedy)
         return self.definitions[name]
 
-    def span(self, part: Syntax | Token) -> Span:
-        place = part.meta if isinstance(part, Tree) else part
-        return Span(self.source, place.start_pos or 0, place.end_pos or 0)
-
     @contextmanager
     def binding(self, names: Sequence[str]) -> Iterator[None]:
         self.scope += names
@@ -107,7 +113,7 @@ class Reader(ABC, Generic[Read]):
             del self.scope[len(self.scope) - len(names) :]
 
     def term(self, tree: Any) -> Read:
-        if tree.data != "term":
+        if tree.kind != "term":
             return self._atom(tree, [])[0]
         rest, atoms = list(reversed(tree.children)), []
         while rest:
@@ -117,46 +123,43 @@ class Reader(ABC, Generic[Read]):
     def _applied(self, left: tuple[Read, Span], right: tuple[Read, Span]) -> tuple[Read, Span]:
         return self.application(left[0], right[0], (left[1], right[1])), left[1].to(right[1])
 
-    def _define(self, name: Token, body: Syntax) -> None:
-        if name in self.definitions:
+    def _define(self, written: Tree, body: Tree) -> None:
+        if (name := written.text) in self.definitions:
             note = Note(self.definitions[name][1], "first defined here")
             message = f"`{name}` is defined twice"
-            raise ProgramError("name-clash", message, self.span(name), "rename one of them", [note])
-        arithmetic = all(
-            t.data in ("term", "name", "group", "foreign") for t in body.iter_subtrees()
-        )
-        is_number = arithmetic and self.constants.define(str(name), self.span(body))
+            raise ProgramError("name-clash", message, written.span, "rename one of them", [note])
+        is_number = _is_arithmetic(body) and self.constants.define(name, body.span)
         # A number such as 1 may be a term as well.
         with suppress(*[ProgramError] * is_number):
-            self.definitions[str(name)] = self.term(body), self.span(name)
+            self.definitions[name] = self.term(body), written.span
 
     def _atom(self, tree: Any, rest: list[Any]) -> tuple[Read, Span]:
-        span = self.span(tree)
-        if tree.data == "group":
-            if len(tree.children) > 3:
+        span = tree.span
+        if tree.kind == "group":
+            if len(tree.children) > 1:
                 raise ProgramError("syntax", "unexpected `,`", span, "a pair is written `<a, b>`")
-            return self.term(tree.children[1]), span
-        if tree.data not in ("name", "foreign"):
-            return self.form(tree.data, tree.children, span), span
+            return self.term(tree.children[0]), span
+        if tree.kind not in ("name", "foreign"):
+            return self.form(tree.kind, tree.children, span), span
         text = span.text
-        adjoint = bool(rest) and self.span(rest[-1]).text == "†"
+        adjoint = bool(rest) and rest[-1].text == "†"
         if text in self.scope:
             return self.variable(self.scope[::-1].index(text), span), span
         if text in self.definitions and not adjoint:
             return self.reused(self.definitions[text][0]), span
         if (constant := self.constant(text)) is not None:
             return constant, span
-        if tree.data == "foreign" and not text.startswith("["):
+        if tree.kind == "foreign" and not text.startswith("["):
             remedy = "numbers belong in a gate's parentheses, as in `Ry(pi/3)`"
             raise ProgramError("syntax", f"`{text}` is not a term", span, remedy)
-        if tree.data == "name" and text not in BUILTINS and not self.constants.knows(text):
+        if tree.kind == "name" and text not in BUILTINS and not self.constants.knows(text):
             known = [*self.scope, *self.definitions, *BUILTINS]
             remedy = did_you_mean(text, known) or "define it above this place"
             raise ProgramError("unknown-name", f"unknown name `{text}`", span, remedy)
-        if isinstance(BUILTINS.get(text), Callee) and rest and rest[-1].data == "group":
-            span = span.to(self.span(rest.pop()))
-        while rest and self.span(rest[-1]).text == "†":
-            span = span.to(self.span(rest.pop()))
+        if isinstance(BUILTINS.get(text), Callee) and rest and rest[-1].kind == "group":
+            span = span.to(rest.pop().span)
+        while rest and rest[-1].text == "†":
+            span = span.to(rest.pop().span)
         for word in re.findall(r"[\w']+", span.text):
             if word in self.scope or (word in self.definitions and not self.constants.knows(word)):
                 message = f"`{word}` is a term here, and a gate is made of gates and numbers only"

@@ -10,11 +10,8 @@ from typing import TYPE_CHECKING
 
 from lambdarho import limits
 from lambdarho.calculus import Calculus, Defines
-from lambdarho.equivalence import Equivalence, compare
-from lambdarho.evaluation import Evaluation, Outcome, evaluate
 from lambdarho.rho.checked import CheckedFile, Entry
 from lambdarho.rho.lowering import lower
-from lambdarho.rho.semantics.meaning import Channel, channel_of, endless_loop, outcomes_of
 from lambdarho.rho.signature import Signature, require_closed, signature_of, signature_or_none
 from lambdarho.rho.terms import first_loop
 from lambdarho.rho.types import show
@@ -24,6 +21,9 @@ from lambdarho_ir.circuit import Circuit
 if TYPE_CHECKING:
     from lambdarho.display.derivations import Derivation
     from lambdarho.display.traces import Trace
+    from lambdarho.equivalence import Equivalence
+    from lambdarho.evaluation import Evaluation, Outcome
+    from lambdarho.rho.semantics.meaning import Channel
 
 
 class Rho(Calculus):
@@ -62,9 +62,13 @@ class Rho(Calculus):
         return self.file.module.own if space.names.size or space.types.size else None
 
     def evaluate(self) -> Evaluation:
+        from lambdarho.evaluation import evaluate
+
         return evaluate(self.type, self.main.term(), signature_or_none(self.main.type))
 
     def meaning(self) -> tuple[Channel, Signature]:
+        from lambdarho.rho.semantics.meaning import channel_of
+
         return channel_of(self.main.term(), self.signature), self.signature
 
     def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
@@ -89,9 +93,14 @@ class Rho(Calculus):
         return first_loop(self.main.term()) or self.span
 
     def termination(self) -> tuple[float, Span | None]:
+        from lambdarho.rho.semantics.meaning import endless_loop
+
         return endless_loop(self.main.term())
 
     def outcomes(self) -> list[Outcome]:
+        from lambdarho.evaluation import Outcome
+        from lambdarho.rho.semantics.meaning import outcomes_of
+
         self.require_closed("work")
         return [
             Outcome(p, None if outcome is None else f"{outcome:0{self.signature.bits}b}", density)
@@ -106,5 +115,7 @@ class Rho(Calculus):
         return written(prove(main.definition, main.type, self.file.schemes, dialect), dialect)
 
     def equiv(self, left: str, right: str) -> Equivalence:
+        from lambdarho.equivalence import compare
+
         (one, other), type_ = self.file.common([left, right])
         return compare(one.term(), other.term(), signature_of(type_, left, one.definition.span))

@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 from lambdarho.source import Span
 
 
-@dataclass(frozen=True, slots=True)
-class Name:
+class Name(NamedTuple):
     span: Span
     text: str
 
 
-@dataclass(frozen=True, slots=True)
-class Number:
+class Number(NamedTuple):
     span: Span
     text: str
 
 
-@dataclass(frozen=True, slots=True)
-class Ket:
+class Ket(NamedTuple):
     """`|01+>`, or with a bra the matrix `|01+><110|`."""
 
     span: Span
@@ -29,37 +26,32 @@ class Ket:
     bra: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Matrix:
+class Matrix(NamedTuple):
     span: Span
     rows: list[list[Expr]]
 
 
-@dataclass(frozen=True, slots=True)
-class Group:
+class Group(NamedTuple):
     """Parentheses: plain grouping, the arguments of a call, or a pair `(b, ρ)`."""
 
     span: Span
-    items: list[Expr]
+    items: Sequence[Expr]
 
 
-@dataclass(frozen=True, slots=True)
-class Annotated:
+class Annotated(NamedTuple):
     span: Span
     body: Expr
     type: TypeExpr
 
 
-@dataclass(frozen=True, slots=True)
-class Function:
+class Function(NamedTuple):
     span: Span
     name: Name
     type: TypeExpr | None
     body: Expr
 
 
-@dataclass(frozen=True, slots=True)
-class Let:
+class Let(NamedTuple):
     """`let x = t in r`, as the function `λx. r` and the value t."""
 
     span: Span
@@ -67,14 +59,12 @@ class Let:
     value: Expr
 
 
-@dataclass(frozen=True, slots=True)
-class Arm:
+class Arm(NamedTuple):
     label: Name | None
     body: Expr
 
 
-@dataclass(frozen=True, slots=True)
-class Letcase:
+class Letcase(NamedTuple):
     span: Span
     mixing: bool
     name: Name
@@ -82,8 +72,7 @@ class Letcase:
     arms: list[Arm]
 
 
-@dataclass(frozen=True, slots=True)
-class If:
+class If(NamedTuple):
     span: Span
     left: Expr
     comparison: str
@@ -92,8 +81,7 @@ class If:
     otherwise: Expr
 
 
-@dataclass(frozen=True, slots=True)
-class For:
+class For(NamedTuple):
     span: Span
     name: Name
     start: Expr
@@ -101,15 +89,13 @@ class For:
     body: Expr
 
 
-@dataclass(frozen=True, slots=True)
-class Repeat:
+class Repeat(NamedTuple):
     span: Span
     body: Expr
     label: Name
 
 
-@dataclass(frozen=True, slots=True)
-class Chain:
+class Chain(NamedTuple):
     """Operands of one of `|>`, `>>`, `+` and `&`. Subtraction is a factor of -1."""
 
     span: Span
@@ -117,26 +103,22 @@ class Chain:
     parts: list[Expr]
 
 
-@dataclass(frozen=True, slots=True)
-class Power:
+class Power(NamedTuple):
     span: Span
     negative: bool
     exponent: Expr
 
 
-@dataclass(frozen=True, slots=True)
-class Positions:
+class Positions(NamedTuple):
     span: Span
-    items: list[Expr]
+    items: Sequence[Expr]
 
 
-@dataclass(frozen=True, slots=True)
-class Adjoint:
+class Adjoint(NamedTuple):
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
-class Factor:
+class Factor(NamedTuple):
     """Pieces side by side, after a `*` or `/` or at the start.
 
     Only their values tell whether they are a call, an application or a scaling, and so what a
@@ -144,11 +126,10 @@ class Factor:
     """
 
     divides: bool
-    pieces: list[Piece]
+    pieces: Sequence[Piece]
 
 
-@dataclass(frozen=True, slots=True)
-class Product:
+class Product(NamedTuple):
     span: Span
     factors: list[Factor]
 
@@ -172,8 +153,7 @@ Expr: TypeAlias = (
 Piece: TypeAlias = Expr | Power | Positions | Adjoint
 
 
-@dataclass(frozen=True, slots=True)
-class TypeForm:
+class TypeForm(NamedTuple):
     """A type made of others: by `-o`, `,` or `forall`, or widths by `+`, `-` or `*`."""
 
     span: Span
@@ -185,28 +165,24 @@ class TypeForm:
 TypeExpr: TypeAlias = Name | Number | TypeForm
 
 
-@dataclass(frozen=True, slots=True)
-class Definition:
+class Definition(NamedTuple):
     name: Name
     parameters: list[Name]
     type: TypeExpr | None
     body: Expr
 
 
-@dataclass(frozen=True, slots=True)
-class Alias:
+class Alias(NamedTuple):
     name: Name
     type: TypeExpr
 
 
-@dataclass(frozen=True, slots=True)
-class Import:
+class Import(NamedTuple):
     span: Span
     path: str
 
 
-@dataclass(frozen=True, slots=True)
-class File:
+class File(NamedTuple):
     """A file that is one expression is read as a definition of `main`."""
 
     header: Name | None

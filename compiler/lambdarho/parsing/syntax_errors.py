@@ -2,11 +2,9 @@
 
 import re
 import unicodedata
-from typing import Any
-
-from lark import Lark, UnexpectedInput, UnexpectedToken
 
 from lambdarho.diagnostics import Note, ProgramError
+from lambdarho.parsing.grammars import Tables
 from lambdarho.source import Source, Span
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -16,11 +14,12 @@ _BRACKETS = re.compile(r'(?:#|//)[^\n]*|"[^"\n]*"|[][(){}]')
 _PHRASES = (
     (
         "an expression",
-        "NUMBER NAME PI LPAR KET LAMBDA LET IF LETCASE FOR REPEAT OUTER MATRIX BANG LBRACE",
+        "_NUMBER _NAME PI LPAR _KET _LAMBDA _LET _IF LETCASE _FOR _REPEAT _OUTER _MATRIX BANG "
+        "LBRACE",
     ),
-    ("a type", "WIDTH FORALL NAME LPAR"),
-    ("a name", "NAME"),
-    ("a number", "NUMBER"),
+    ("a type", "_WIDTH _FORALL _NAME LPAR"),
+    ("a name", "_NAME"),
+    ("a number", "_NUMBER"),
     ("the name of a calculus", "DIALECT"),
     ("a path in double quotes", "STRING"),
     ("a comparison such as `==` or `<`", "COMPARISON"),
@@ -48,20 +47,19 @@ _HINTS = (
 )
 
 
-def explain(error: UnexpectedInput, source: Source, parser: Lark) -> ProgramError:
-    span, found = _found(error, source)
-    state: Any = error.interactive_parser
-    accepted = set(state.accepts()) if state else set()
-    expected = _expected(accepted, parser)
+def explain(rest: Span, accepted: set[str], tables: Tables) -> ProgramError:
+    """The error for a text that should have gone on with one of the accepted terminals."""
+    span, found = _found(rest, tables)
+    expected = _expected(accepted, tables)
     message = f"expected {expected}, but found {found}"
     if accepted == {"_LEFT"}:
         remedy = "Q has only `let <x, y> = M in N`; for one variable, write `(\\x. N) M`"
         return ProgramError("syntax", f"expected `<`, but found {found}", span, remedy)
-    if not expected or {"$END", "NUMBER"} <= accepted:
+    if not expected or {"$END", "_NUMBER"} <= accepted:
         message = f"unexpected {found}"
-    if span.text == "|" and all(terminal.name != "KET" for terminal in parser.terminals):
+    if span.text == "|" and "_KET" not in tables.patterns:
         return ProgramError("syntax", message, span, "this calculus has no kets and no `|>`")
-    opener = _unclosed(source, span.start)
+    opener = _unclosed(span.source, span.start)
     if opener and _CLOSERS[opener.text] in expected and not _hint(span):
         remedy = f"close the `{opener.text}` with `{_CLOSERS[opener.text]}`"
         return ProgramError("syntax", message, span, remedy, [Note(opener, "opened here")])
@@ -76,33 +74,33 @@ def explain(error: UnexpectedInput, source: Source, parser: Lark) -> ProgramErro
     return ProgramError("syntax", message, span, remedy)
 
 
-def _found(error: UnexpectedInput, source: Source) -> tuple[Span, str]:
-    if isinstance(error, UnexpectedToken):
-        start, end = error.token.start_pos or 0, error.token.end_pos or 0
-        if error.token.type == "$END":
-            return Span(source, end, end), "the end of the program"
-        word = re.match(r"\w+|.", error.token, re.DOTALL) if error.token.type == "DIALECT" else None
-        span = Span(source, start, start + word.end() if word else end)
-        return span, f"`{span.text[:40]}`"
-    span = Span(source, start := error.pos_in_stream or 0, start + 1)
+def _found(rest: Span, tables: Tables) -> tuple[Span, str]:
+    source, start, stop = rest
+    if blank := re.compile(tables.blank).match(source.text, start, stop):
+        start = blank.end()
+    if start == stop:
+        return Span(source, rest.start, rest.start), "the end of the program"
+    for name, pattern in tables.patterns.items():
+        token = re.compile(r"\w+" if name == "DIALECT" else pattern).match(source.text, start, stop)
+        if token:
+            return Span(source, start, token.end()), f"`{token[0][:40]}`"
+    span = Span(source, start, start + 1)
     if span.text.isascii() and span.text.isprintable():
         return span, f"`{span.text}`"
     name = unicodedata.name(span.text, "a control character").lower()
     return span, f"`{span.text}` (U+{ord(span.text):04X}, {name})"
 
 
-def _expected(accepted: set[str], parser: Lark) -> str:
-    may_go_on = "NUMBER" in accepted and not accepted.isdisjoint(_FOLLOWERS)
+def _expected(accepted: set[str], tables: Tables) -> str:
+    may_go_on = "_NUMBER" in accepted and not accepted.isdisjoint(_FOLLOWERS)
     rest = accepted - {"MINUS", "CARET", "DAGGER", "LSQB"}
     phrases: list[str] = []
     for phrase, terminals in _PHRASES:
-        if terminals.split()[0] in rest and (phrase != "an expression" or "NAME" in rest):
+        if terminals.split()[0] in rest and (phrase != "an expression" or "_NAME" in rest):
             rest -= set(terminals.split())
             if not (may_go_on and phrase == "an expression"):
                 phrases.append(phrase)
-    for terminal in parser.terminals:
-        if terminal.name in rest and terminal.pattern.type == "str":
-            phrases.append(f"`{terminal.pattern.value}`")
+    phrases += sorted(f"`{text}`" for name, text in tables.spellings.items() if name in rest)
     if accepted == {"LSQB"}:
         phrases.append("`[`")
     if "$END" in accepted:

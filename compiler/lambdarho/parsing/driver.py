@@ -1,0 +1,82 @@
+"""Running LALR tables over a text.
+
+lark makes the tables, but its own driver takes three times as long for each token as this one,
+and importing it would add a tenth to the time of a short command.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from lambdarho.parsing.grammars import Tables
+from lambdarho.source import Span
+
+Builder = Callable[..., Any]
+"""Makes a node, from its span and its children. A child that is a token is the token's span."""
+
+_END = "$END"
+
+
+class Parser:
+    """Only the terminals that a state can take are looked for, so that others may overlap them."""
+
+    def __init__(self, tables: Tables, builder_of: Callable[[str], Builder]) -> None:
+        self.tables = tables
+        self._rules = [(lhs, size, node and builder_of(node)) for lhs, size, node in tables.rules]
+        self._scanners: dict[int, Callable[[str, int, int], re.Match[str] | None]] = {}
+
+    def parse(self, whole: Span) -> Any:
+        source, position, stop = whole
+        text, actions, kept = source.text, self.tables.actions, set(self.tables.kept)
+        rules, scanners, last = self._rules, self._scanners, self.tables.last
+        values: list[Any] = []
+        # For each symbol: the state after it, and where it starts in `values` and in the text.
+        stack = [(state := self.tables.first, 0, position)]
+        while True:
+            scan = scanners.get(state) or scanners.setdefault(state, self._scanner(actions[state]))
+            if (found := scan(text, position, stop)) is None:
+                raise self._refusal(stack, Span(source, position, stop))
+            kind = found.lastgroup or _END
+            while (action := actions[state].get(kind)) is not None and action < 0:
+                lhs, size, build = rules[~action]
+                if size:
+                    _, mark, start = stack[-size]
+                    del stack[-size:]
+                else:
+                    mark, start = len(values), position
+                if build:
+                    values[mark:] = (build(_new(Span, (source, start, position)), *values[mark:]),)
+                stack.append((state := actions[stack[-1][0]][lhs], mark, start))
+            if action is None:
+                if state == last:
+                    return values[0]
+                raise self._refusal(stack, Span(source, position, stop))
+            start, position = found.span(kind)
+            stack.append((state := action, len(values), start))
+            if kind in kept:
+                values.append(_new(Span, (source, start, position)))
+
+    def _scanner(self, symbols: Iterable[str]) -> Callable[[str, int, int], re.Match[str] | None]:
+        """A match of the next token has that terminal's group last, and one of the end has none."""
+        patterns = self.tables.patterns
+        choices = [f"(?P<{name}>{patterns[name]})|" for name in patterns if name in symbols]
+        return re.compile(rf"(?:{self.tables.blank})?+(?:{''.join(choices)}\Z)").match
+
+    def _refusal(self, stack: list[tuple[int, int, int]], rest: Span) -> Exception:
+        from lambdarho.parsing.syntax_errors import explain
+
+        states = [state for state, _, _ in stack]
+        terminals = [*self.tables.patterns, _END]
+        return explain(rest, {name for name in terminals if self._takes(states, name)}, self.tables)
+
+    def _takes(self, states: list[int], terminal: str) -> bool:
+        """An LALR state may reduce on a terminal that then turns out not to fit."""
+        actions, states = self.tables.actions, states.copy()
+        while (action := actions[states[-1]].get(terminal)) is not None and action < 0:
+            lhs, size, _ = self._rules[~action]
+            del states[len(states) - size :]
+            states.append(actions[states[-1]][lhs])
+        return action is not None or (terminal == _END and states[-1] == self.tables.last)
+
+
+_new = tuple.__new__  # Twice as quick as calling `Span`.
