@@ -1,1 +1,1 @@
-"""Measurements. Each module is one command: `python -m benchmarks.NAME`."""
+"""Speed and memory against peers, and the size of the samples' circuits."""

@@ -4,11 +4,14 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import compiling, evaluating
+from benchmarks import checking, compiling, evaluating, growth
 
 SECTIONS = {
     "compile": compiling.report,
     "eval": evaluating.report,
+    "groups": growth.report_groups,
+    "growth": growth.report,
+    "other": checking.report,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

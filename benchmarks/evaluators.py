@@ -5,7 +5,6 @@ Each function does its imports and writes its input, and returns the work to be 
 
 import sys
 import time
-from functools import reduce
 
 import numpy as np
 
@@ -53,8 +52,17 @@ def lambdarho_pure(qubits):
     return lambda: evaluate().parts[0].root.ravel()
 
 
+def lambdarho_groups(qubits):
+    """Noisy Bell pairs. The answer is each pair's density matrix."""
+    evaluate = _lambdarho(programs.lrho_pairs(qubits))
+    return lambda: [part.root @ part.root.conj().T for part in evaluate().parts]
+
+
 def cirq_hops(count):
-    """A measurement that controls a correction is a controlled gate, and then a reset."""
+    """A measurement that controls a correction is a controlled gate, and then a reset.
+
+    When Cirq splits the state at each reset, its rounding errors grow until they overflow.
+    """
     import cirq
 
     def work():
@@ -64,7 +72,7 @@ def cirq_hops(count):
             steps += [cirq.H(a), cirq.CNOT(a, b), cirq.CNOT(x, a), cirq.H(x)]
             steps += [cirq.CNOT(a, b), cirq.CZ(x, b), cirq.reset(x), cirq.reset(a)]
             x, b = b, x
-        simulator = cirq.DensityMatrixSimulator(dtype=np.complex128)
+        simulator = cirq.DensityMatrixSimulator(dtype=np.complex128, split_untangled_states=False)
         final = simulator.simulate(cirq.Circuit(steps), qubit_order=[x, a, b]).final_density_matrix
         return cirq.partial_trace(final.reshape((2,) * 6), [0])
 
@@ -100,16 +108,6 @@ def aer_mixed(qubits):
             circuit.append(kraus_error([p**0.5 * np.eye(2), (1 - p) ** 0.5 * flip]), [~k])
 
     return _aer("density_matrix", qubits, programs.random_gates(GATES, qubits), prepare)
-
-
-def aer_set(qubits):
-    start = np.diag(reduce(np.kron, [[p, 1 - p] for p in _weights(qubits)])).astype(complex)
-    return _aer(
-        "density_matrix",
-        qubits,
-        programs.random_gates(GATES, qubits),
-        lambda c: c.set_density_matrix(start),
-    )
 
 
 def aer_pure(qubits):

@@ -5,6 +5,8 @@ import random
 ANGLE = 1.1
 """The state that is teleported is Ry(ANGLE) |0>."""
 
+NOISE = 0.25
+
 _ONE_QUBIT = ("H", "X", "S", "T", "Rx", "Ry", "Rz")
 _QISKIT = {"CNOT": "cx"}
 
@@ -43,6 +45,27 @@ def hop =
   |> discard[0, 1]
 def main = Ry({ANGLE}) |0>{" |> hop" * count}
 """
+
+
+def lrho_pairs(qubits):
+    return f"""\
+import "std"
+def main = |0>^{qubits}
+  |> for k in 0..{qubits // 2} {{ H[2*k] >> CNOT[2*k, 2*k + 1] >> phase_flip({NOISE})[2*k] }}
+"""
+
+
+def lrho_ghz(qubits):
+    """Noise on each qubit gives the circuit branches."""
+    steps = "".join(f"  |> CNOT[{k}, {k + 1}]\n" for k in range(qubits - 1))
+    noise = f"  |> each({qubits}, depolarizing({NOISE}))\n"
+    return f'import "std"\ndef main = H |0>^{qubits}\n{steps}{noise}'
+
+
+def lrho_definitions(count):
+    """Each definition uses the one before it."""
+    lines = [f"def f{k + 1} = \\x. {'HT'[k % 2]} (f{k} x)\n" for k in range(count - 1)]
+    return f"def f0 = \\x. X x\n{''.join(lines)}def main = f{count - 1} |0>\n"
 
 
 def qsharp_gates(qubits, gates):

@@ -59,6 +59,9 @@ class Loop:
 Op: TypeAlias = Gate | Measure | Reset | Branch | Loop
 Block: TypeAlias = tuple[Op, ...]
 
+_ON_ONE_WIRE = (Measure, Reset)
+_WITHOUT_BIT = (Gate, Reset)
+
 
 @dataclass(frozen=True, slots=True)
 class Circuit:
@@ -96,26 +99,30 @@ def when(bit: Bit, value: bool, block: Block) -> Branch:
 
 def walk(block: Iterable[Op]) -> Iterator[Op]:
     """Every operation in the order of the text, a branch or loop before its contents."""
-    pending = list(block)[::-1]
+    pending = [iter(block)]
     while pending:
-        op = pending.pop()
-        yield op
-        if isinstance(op, Branch):
-            pending += op.one[::-1] + op.zero[::-1]
-        elif isinstance(op, Loop):
-            pending += op.body[::-1]
+        for op in pending[-1]:
+            yield op
+            if type(op) is Branch:
+                pending.append(iter(op.zero + op.one))
+                break
+            if type(op) is Loop:
+                pending.append(iter(op.body))
+                break
+        else:
+            pending.pop()
 
 
 def wires_of(op: Op) -> tuple[Wire, ...]:
     """The wires that the operation itself acts on, leaving out nested blocks."""
     if isinstance(op, Gate):
         return op.wires
-    return (op.wire,) if isinstance(op, Measure | Reset) else ()
+    return (op.wire,) if isinstance(op, _ON_ONE_WIRE) else ()
 
 
 def bits_of(op: Op) -> tuple[Bit, ...]:
     """The bits that the operation itself reads or writes, leaving out nested blocks."""
-    return () if isinstance(op, Gate | Reset) else (op.bit,)
+    return () if isinstance(op, _WITHOUT_BIT) else (op.bit,)
 
 
 def shape_of(op: Op) -> tuple[object, ...]:
@@ -133,7 +140,7 @@ def shape_of(op: Op) -> tuple[object, ...]:
 
 def touched(block: Iterable[Op]) -> set[Wire]:
     """The wires that a block acts on, on any path."""
-    return {wire for op in walk(block) for wire in wires_of(op)}
+    return {Wire(lane) for op in block for lane in lanes_of(op) if lane >= 0}
 
 
 def lanes_of(op: Op) -> set[int]:
@@ -141,8 +148,17 @@ def lanes_of(op: Op) -> set[int]:
     if isinstance(op, Gate):
         return set(op.wires)
     lanes: set[int] = set()
-    for inner in walk([op]):
-        lanes.update(wires_of(inner), [~bit for bit in bits_of(inner)])
+    pending: list[Op] = [op]
+    for inner in pending:
+        if isinstance(inner, Gate):
+            lanes.update(inner.wires)
+        elif isinstance(inner, Reset):
+            lanes.add(inner.wire)
+        elif isinstance(inner, Measure):
+            lanes.update((inner.wire, ~inner.bit))
+        else:
+            lanes.add(~inner.bit)
+            pending += inner.body if isinstance(inner, Loop) else inner.zero + inner.one
     return lanes
 
 
@@ -157,11 +173,12 @@ def rename(block: Iterable[Op], wires: Mapping[Wire, Wire], bits: Mapping[Bit, B
     for op in block:
         match op:
             case Gate():
-                renamed.append(Gate(op.name, tuple([wires.get(w, w) for w in op.wires]), op.angles))
-            case Measure(wire, bit):
-                renamed.append(Measure(wires.get(wire, wire), bits.get(bit, bit)))
-            case Reset(wire):
-                renamed.append(Reset(wires.get(wire, wire)))
+                moved = tuple(map(wires.get, op.wires, op.wires))
+                renamed.append(op if moved == op.wires else Gate(op.name, moved, op.angles))
+            case Measure():
+                renamed.append(Measure(wires.get(op.wire, op.wire), bits.get(op.bit, op.bit)))
+            case Reset():
+                renamed.append(Reset(wires.get(op.wire, op.wire)))
             case Branch(bit, zero, one):
                 arms = rename(zero, wires, bits), rename(one, wires, bits)
                 renamed.append(Branch(bits.get(bit, bit), *arms))

@@ -27,12 +27,13 @@ def validate(circuit: Circuit) -> None:
     _distinct_below(circuit.results, circuit.bits, "result bits")
     for op in walk(circuit.body):
         _distinct_below(wires_of(op), circuit.wires, "wires")
-        _distinct_below(bits_of(op), circuit.bits, "bits")
         if isinstance(op, Gate):
             _check_gate(op)
-        elif isinstance(op, Branch) and not (op.zero or op.one):
+            continue
+        _distinct_below(bits_of(op), circuit.bits, "bits")
+        if isinstance(op, Branch) and not (op.zero or op.one):
             raise CircuitFault(f"the branch on bit {op.bit} is empty")
-        elif isinstance(op, Loop) and op.bit not in written(op.body):
+        if isinstance(op, Loop) and op.bit not in written(op.body):
             raise CircuitFault(f"the loop on bit {op.bit} never writes that bit")
     known: set[Bit] = set()
     _check_reads(circuit.body, known)
@@ -41,8 +42,9 @@ def validate(circuit: Circuit) -> None:
 
 
 def _distinct_below(indices: Sequence[int], bound: int, what: str) -> None:
-    if indices and not 0 <= min(indices) <= max(indices) < bound:
-        raise CircuitFault(f"{what} {list(indices)} are out of range: there are {bound}")
+    for index in indices:
+        if not 0 <= index < bound:
+            raise CircuitFault(f"{what} {list(indices)} are out of range: there are {bound}")
     if len(indices) > 1 and len(set(indices)) < len(indices):
         raise CircuitFault(f"{what} {list(indices)} are not distinct")
 
@@ -61,6 +63,8 @@ def _check_reads(block: Block, known: set[Bit]) -> list[Bit]:
     """Check that some path writes each bit before it is read. Return the bits newly written."""
     new: list[Bit] = []
     for op in block:
+        if isinstance(op, Gate):
+            continue
         if isinstance(op, Branch | Loop) and op.bit not in known:
             raise CircuitFault(f"bit {op.bit} is read before it is written")
         if isinstance(op, Measure) and op.bit not in known:

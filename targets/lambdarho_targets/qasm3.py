@@ -13,7 +13,7 @@ from lambdarho_ir.printing import Notation, describe_interface, write_block
 
 def _gate(gate: Gate) -> str:
     call = format_call("U" if gate.name == "u" else gate.name, gate.angles)
-    return f"{call} {', '.join(f'q[{wire}]' for wire in gate.wires)};"
+    return f"{call} q[{'], q['.join(map(str, gate.wires))}];"
 
 
 NOTATION = Notation(

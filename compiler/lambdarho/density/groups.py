@@ -6,6 +6,7 @@ V alone, and ρ stays positive whatever the rounding.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from lambdarho.source import Span
 from lambdarho_ir.gates import Array
 
 _NEGLIGIBLE = 1e-15
+_STRIPE = 256
 
 
 class TooLarge(Exception):
@@ -88,13 +90,33 @@ def compact(columns: Array) -> Array:
     return columns
 
 
+def outer(columns: Array) -> Array:
+    """VV†. It is Hermitian, so of a large one only half is multiplied out."""
+    rows = len(columns)
+    if rows <= _STRIPE:
+        return columns @ columns.conj().T
+    product = np.empty((rows, rows), dtype=np.complex128)
+    for start in range(0, rows, _STRIPE):
+        stop = start + _STRIPE
+        product[start:, start:stop] = stripe = columns[start:] @ columns[start:stop].conj().T
+        product[start:stop, stop:] = stripe[_STRIPE:].conj().T
+    return product
+
+
+def merged_size(groups: Sequence[Group]) -> int:
+    """How many numbers the tensor product has, which must not be too many."""
+    qubits = sum(len(group.qubits) for group in groups)
+    allow(qubits, 1)
+    allow(qubits, rank := math.prod(group.root.shape[-1] for group in groups))
+    return rank << qubits
+
+
 def merged(groups: Sequence[Group]) -> Group:
     """The tensor product."""
     if len(groups) == 1:
         return groups[0]
     qubits = [qubit for group in groups for qubit in group.qubits]
-    allow(len(qubits), 1)
-    allow(len(qubits), int(np.prod([group.root.shape[-1] for group in groups], dtype=object)))
+    merged_size(groups)
     columns = groups[0].columns
     for group in groups[1:]:
         other = group.columns
@@ -106,7 +128,8 @@ def merged(groups: Sequence[Group]) -> Group:
 def in_order(group: Group, qubits: Sequence[int]) -> Array:
     """The columns, with these qubits as the row index and all others summed over by VV†."""
     axes = [group.qubits.index(qubit) for qubit in qubits]
-    return np.moveaxis(group.root, axes, range(len(axes))).reshape(1 << len(axes), -1)
+    axes += [axis for axis in range(group.root.ndim) if axis not in axes]
+    return group.root.transpose(axes).reshape(1 << len(qubits), -1)
 
 
 def transformed(

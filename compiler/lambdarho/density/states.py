@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from lambdarho.density import groups
+from lambdarho.density import fusion, groups
 from lambdarho.density.groups import Group
 from lambdarho.literals import Amplitudes, Operation, StateFactors
 from lambdarho_ir.gates import Array
 
 IMPOSSIBLE = 1e-24
 """An outcome less likely than this is rounding noise, and has no state."""
+
+_BLOCK_QUBITS = 6
+_SMALL_ENTRIES = 1 << 13
+"""Up to this size, applying a gate to a group costs no more than multiplying it into a block."""
 
 _BASIS = tuple(np.eye(2, dtype=np.complex128)[:, [bit]] for bit in (0, 1))
 
@@ -22,6 +26,10 @@ _BASIS = tuple(np.eye(2, dtype=np.complex128)[:, [bit]] for bit in (0, 1))
 class State:
     width: int
     groups: tuple[Group, ...]
+
+
+Choice = Sequence[tuple[float, Sequence[Operation]]]
+"""Runs of operations, each with its probability."""
 
 
 def of_literal(factors: StateFactors) -> State:
@@ -47,8 +55,7 @@ def density(state: State) -> Array:
     if not state.width:
         return np.ones((1, 1), dtype=np.complex128)
     groups.allow(state.width, 1 << min(state.width, 62))
-    columns = groups.in_order(groups.merged(state.groups), range(state.width))
-    return columns @ columns.conj().T
+    return groups.outer(groups.in_order(groups.merged(state.groups), range(state.width)))
 
 
 def tensor(states: Sequence[State]) -> State:
@@ -61,13 +68,23 @@ def tensor(states: Sequence[State]) -> State:
 
 
 def evolve(state: State, operations: Sequence[Operation]) -> State:
-    if state.width > 16:
-        _allow_merges(state, operations)
     owner = {qubit: group for group in state.groups for qubit in group.qubits}
-    for op in operations:
-        joint = groups.merged(list(dict.fromkeys(owner[q] for q in op.controls + op.targets)))
+    small = 4**state.width <= _SMALL_ENTRIES
+    for op in operations if small else _fused(owner, operations):
+        joint = groups.merged(list(dict.fromkeys([owner[q] for q in op.controls + op.targets])))
         joint = groups.transformed(joint, op.matrix(), op.targets, op.controls)
         owner.update(dict.fromkeys(joint.qubits, joint))
+    return State(state.width, tuple(dict.fromkeys(owner.values())))
+
+
+def evolve_at_random(state: State, choices: Iterable[Choice]) -> State:
+    """Make each choice in turn. Its cost depends only on the groups that it touches."""
+    owner = {qubit: group for group in state.groups for qubit in group.qubits}
+    for choice in choices:
+        touched = [owner[q] for _, own in choice for op in own for q in op.controls + op.targets]
+        part = State(state.width, tuple(dict.fromkeys(touched)))
+        for group in mix({evolve(part, own): weight for weight, own in choice if weight}).groups:
+            owner.update(dict.fromkeys(group.qubits, group))
     return State(state.width, tuple(dict.fromkeys(owner.values())))
 
 
@@ -118,7 +135,8 @@ def mix(weighted: Mapping[State, float]) -> State:
         common = {
             group.qubits: group
             for group in state.groups
-            if group.qubits in common and np.array_equal(group.root, common[group.qubits].root)
+            if (twin := common.get(group.qubits))
+            and (twin.root is group.root or np.array_equal(group.root, twin.root))
         }
     qubits = sorted(q for group in first.groups if group.qubits not in common for q in group.qubits)
     if not qubits:
@@ -135,14 +153,43 @@ def mix(weighted: Mapping[State, float]) -> State:
     return State(first.width, (*common.values(), groups.compressed(qubits, np.hstack(blocks))))
 
 
-def _allow_merges(state: State, operations: Sequence[Operation]) -> None:
-    """Refuse gates that would tie too many qubits together, before any work is done."""
-    tied = {qubit: frozenset(group.qubits) for group in state.groups for qubit in group.qubits}
+def _fused(owner: Mapping[int, Group], operations: Sequence[Operation]) -> Iterator[Operation]:
+    """The operations, with those on each large group multiplied together in blocks."""
+    for entries, own in _by_final_group(owner, operations):
+        if entries <= _SMALL_ENTRIES:
+            yield from own
+            continue
+        for qubits, members in fusion.blocks_of(own, _BLOCK_QUBITS):
+            worth_it = len(members) > 1 and len(qubits) <= _BLOCK_QUBITS
+            yield from [_product(sorted(qubits), members)] if worth_it else members
+
+
+def _by_final_group(
+    owner: Mapping[int, Group], operations: Sequence[Operation]
+) -> list[tuple[int, list[Operation]]]:
+    """For each group that the operations will leave, its size and those that act on it.
+
+    A group that is too large is refused here, before any work is done.
+    """
+    tied: dict[Group, list[Group]] = {}
     for op in operations:
-        if len(sets := {tied[qubit] for qubit in op.controls + op.targets}) > 1:
-            joint = frozenset().union(*sets)
-            groups.allow(len(joint), 1)
-            tied.update(dict.fromkeys(joint, joint))
+        first, *others = [tied.setdefault(owner[q], [owner[q]]) for q in op.controls + op.targets]
+        for other in others:
+            if other is not first and tied[other[0]] is other:
+                first += other
+                groups.allow(sum(len(group.qubits) for group in first), 1)
+                tied.update(dict.fromkeys(other, first))
+    acting: dict[Group, list[Operation]] = {}
+    for op in operations:
+        acting.setdefault(tied[owner[op.targets[0]]][0], []).append(op)
+    return [(groups.merged_size(tied[group]), own) for group, own in acting.items()]
+
+
+def _product(qubits: Sequence[int], operations: Sequence[Operation]) -> Operation:
+    product = groups.from_columns(qubits, np.eye(1 << len(qubits), dtype=np.complex128))
+    for op in operations:
+        product = groups.transformed(product, op.matrix(), op.targets, op.controls)
+    return Operation(groups.in_order(product, qubits), tuple(qubits))
 
 
 def _without(state: State, dropped: set[int]) -> list[Group]:

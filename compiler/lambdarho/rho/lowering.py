@@ -56,7 +56,10 @@ class _Lowering:
             case t.Pipe():
                 value = self.value(term.start, env)
                 for step in term.steps:
-                    value = self.apply(self.value(step, env), value)
+                    if isinstance(step, t.Primitive):
+                        value = self._primitive(step, value)
+                    else:
+                        value = self.apply(self.value(step, env), value)
                 return value
             case t.Gate() | t.Measure() | t.Discard() | t.Reset() | t.Repeat():
                 return Closure(term, {})
@@ -90,10 +93,9 @@ class _Lowering:
             )
         assert isinstance(function, Closure)
         code = function.code
-        self.fuel.burn(code.span)
         if isinstance(code, t.Lam):
+            self.fuel.burn(code.span)
             return self.value(code.body, {**function.captured, code.binder: argument})
-        assert isinstance(argument, Wires)
         return self._primitive(code, argument)
 
     def _letcase(self, term: t.Letcase, env: Environment) -> Value:
@@ -105,7 +107,9 @@ class _Lowering:
         decision = decide(result.signals, arms, otherwise)
         return branch_on(self.builder, decision, lambda k: self.value(term.arms[k], inner))
 
-    def _primitive(self, code: t.Primitive, state: Wires) -> Value:
+    def _primitive(self, code: t.Primitive, state: Value) -> Value:
+        assert isinstance(state, Wires)
+        self.fuel.burn(code.span)
         builder, wires = self.builder, state.wires
         match code:
             case t.Gate():

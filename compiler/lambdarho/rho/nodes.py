@@ -13,7 +13,7 @@ Run = tuple[Any, ...]
 """Pieces, and between them the spans of operators."""
 
 
-annotated, adjoint, for_, repeat = s.Annotated, s.Adjoint, s.For, s.Repeat
+annotated, adjoint, for_, places, repeat = s.Annotated, s.Adjoint, s.For, s.Places, s.Repeat
 
 
 def name(span: Span) -> s.Name:
@@ -146,9 +146,9 @@ def _by_precedence(run: Run) -> s.Expr:
     if len(run) == 1:
         return first  # type: ignore[no-any-return]
     span = (first if type(first) is Span else first.span).to(last.span)
+    if Span not in map(type, run):
+        return s.Product(span, (s.Factor(False, run),))
     signs = [k for k, item in enumerate(run) if type(item) is Span]
-    if not signs:
-        return s.Product(span, [s.Factor(False, run)])
     levels = {k: _LEVELS[run[k].text] for k in signs if k and type(run[k - 1]) is not Span}
     loosest = min(levels.values(), default=len(_CHAINS))
     if loosest == len(_CHAINS):

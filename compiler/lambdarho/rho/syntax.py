@@ -114,6 +114,12 @@ class Positions(NamedTuple):
     items: Sequence[Expr]
 
 
+class Places(NamedTuple):
+    """Positions that are plain numbers, which the span holds."""
+
+    span: Span
+
+
 class Adjoint(NamedTuple):
     span: Span
 
@@ -131,7 +137,7 @@ class Factor(NamedTuple):
 
 class Product(NamedTuple):
     span: Span
-    factors: list[Factor]
+    factors: Sequence[Factor]
 
 
 Expr: TypeAlias = (
@@ -150,7 +156,7 @@ Expr: TypeAlias = (
     | Chain
     | Product
 )
-Piece: TypeAlias = Expr | Power | Positions | Adjoint
+Piece: TypeAlias = Expr | Power | Positions | Places | Adjoint
 
 
 class TypeForm(NamedTuple):

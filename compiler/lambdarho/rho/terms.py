@@ -178,6 +178,8 @@ Term: TypeAlias = (
 def children(term: Term) -> Sequence[Term]:
     """The direct subterms, in the order of evaluation. A definition's body is not one."""
     match term:
+        case Gate():
+            return ()
         case Pipe():
             return (term.start, *term.steps)
         case Lam() | Annotated() | Repeat():

@@ -40,9 +40,11 @@ def branch_on(builder: Builder, decision: Decision, lower_arm: Callable[[int], V
     if arms:
         _pad(builder, arms)
         signals = _join_signals(builder, arms, outer_bits)
-        wires = _meeting_wires(builder, arms, outer_wires)
-        for arm in arms:
-            _move_onto(arm, wires, outer_wires)
+        wires = arms[0].result.wires
+        if len(arms) == 1 or any(arm.result.wires is not wires for arm in arms):
+            wires = _meeting_wires(builder, arms, outer_wires)
+            for arm in arms:
+                _move_onto(arm, wires, outer_wires)
         joined = Result(signals, wires) if isinstance(first, Result) else Wires(wires)
     else:
         same = all(value is first for value in values.values())
@@ -85,9 +87,9 @@ def _pad(builder: Builder, arms: Sequence[_Arm]) -> None:
     """Arms that go on to different places may differ in width. The narrower ones get |0⟩s."""
     width = max(len(arm.result.wires) for arm in arms)
     for arm in arms:
-        with builder.writing(arm.ops):
-            extra = builder.fresh(width - len(arm.result.wires))
-        arm.result = Result(arm.result.signals, arm.result.wires + extra)
+        if missing := width - len(arm.result.wires):
+            with builder.writing(arm.ops):
+                arm.result = Result(arm.result.signals, arm.result.wires + builder.fresh(missing))
 
 
 def _join_signals(builder: Builder, arms: Sequence[_Arm], outer_bits: int) -> tuple[Signal, ...]:

@@ -13,6 +13,7 @@ from lambdarho_ir.circuit import (
     Block,
     Branch,
     Circuit,
+    Gate,
     Loop,
     Op,
     Wire,
@@ -25,9 +26,16 @@ from lambdarho_ir.circuit import (
 
 
 def align_arms(circuit: Circuit) -> Circuit:
+    if not any(_has_private_names(op) for op in circuit.body):
+        return circuit
     uses = _uses(walk(circuit.body))
     uses.update([*circuit.inputs, *circuit.outputs, *(~bit for bit in circuit.results)])
     return replace(circuit, body=_aligned(circuit.body, uses))
+
+
+def _has_private_names(op: Op) -> bool:
+    """A wire that is made in an arm starts with a reset there, and a bit with a measurement."""
+    return isinstance(op, Branch | Loop) and not all(type(o) in (Gate, Branch) for o in walk([op]))
 
 
 def _lanes(op: Op) -> list[int]:

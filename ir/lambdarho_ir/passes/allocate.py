@@ -15,6 +15,7 @@ from lambdarho_ir.circuit import (
     Block,
     Branch,
     Circuit,
+    Gate,
     Loop,
     Wire,
     bits_of,
@@ -79,6 +80,8 @@ def _scan(block: Block, time: int, wires: _Lifetimes[Wire], bits: _Lifetimes[Bit
     for op in block:
         time += 1
         wires.need(wires_of(op), time)
+        if isinstance(op, Gate):
+            continue
         bits.need(bits_of(op), time)
         if isinstance(op, Branch):
             time = _scan(op.one, _scan(op.zero, time, wires, bits), wires, bits)

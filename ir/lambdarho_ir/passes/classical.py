@@ -22,12 +22,14 @@ from lambdarho_ir.circuit import (
     branch,
     lanes_of,
     touched,
+    walk,
     when,
     written,
 )
 from lambdarho_ir.gates import GATES
 
-_DIAGONAL = {"z", "s", "sdg", "t", "tdg", "rz", "p", "cz", "cp", "crz"}
+_CONTROLLED_PHASES = ("cz", "cp", "crz")
+_DIAGONAL = {"z", "s", "sdg", "t", "tdg", "rz", "p", *_CONTROLLED_PHASES}
 
 
 class _Reading(NamedTuple):
@@ -42,7 +44,9 @@ _Known = dict[Wire, tuple[_Reading, bool]]
 
 
 def measure_early(circuit: Circuit) -> Circuit:
-    return replace(circuit, body=_hoisted(circuit.body))
+    phases = any(type(op) is Gate and op.name in _CONTROLLED_PHASES for op in walk(circuit.body))
+    measures = any(type(op) is Measure for op in walk(circuit.body))
+    return replace(circuit, body=_hoisted(circuit.body)) if phases and measures else circuit
 
 
 def use_measured_bits(circuit: Circuit) -> Circuit:
@@ -84,14 +88,16 @@ class _Rewriter:
                 ops += self._gate(op, known) if known else [op]
             elif isinstance(op, Branch):
                 ops += self._branch(op, known)
-            else:
+            elif isinstance(op, Loop):
                 for wire in touched([op]):
                     known.pop(wire, None)
                 self.versions.update(written([op]))
+                ops.append(replace(op, body=self.block(op.body, {})))
+            else:
+                known.pop(op.wire, None)
                 if isinstance(op, Measure):
+                    self.versions[op.bit] += 1
                     known[op.wire] = self._reading(op.bit), False
-                elif isinstance(op, Loop):
-                    op = replace(op, body=self.block(op.body, {}))
                 ops.append(op)
         return tuple(ops)
 

@@ -32,8 +32,8 @@ def _sweep(block: Block, live: set[int]) -> Block:
     kept: list[Op] = []
     for op in reversed(block):
         match op:
-            case Gate(_, wires):
-                if not live.isdisjoint(wires):
+            case Gate():
+                if not live.isdisjoint(wires := op.wires):
                     kept.append(op)
                     if op.name == "swap" and not live.issuperset(wires):
                         live.symmetric_difference_update(wires)

@@ -67,6 +67,8 @@ class _Front:
 def _shared_start(
     zero: Block, one: Block, movable: Callable[[Op], bool]
 ) -> tuple[Block, Block, Block]:
+    if set(map(shape_of, zero)).isdisjoint(map(shape_of, one)):
+        return (), zero, one
     left, right = _Front(zero), _Front(one)
     shared: dict[int, Op] = {}
     pending = list(left.queues)

@@ -24,13 +24,15 @@ def apply_peepholes(circuit: Circuit, *, branches: bool = True) -> Circuit:
 
 
 def simplified(block: Block, *, branches: bool = True) -> Block:
+    if len(block) < 2 and all(isinstance(op, Gate) and not op.angles for op in block):
+        return block
     slots: list[Op | list[Branch] | None] = []
-    stacks: dict[int, list[int]] = defaultdict(list)
+    stacks: dict[int, list[int]] = defaultdict(lambda: [-1])
     for op in block:
-        if _is_identity(op):
+        if isinstance(op, Gate) and op.angles and not any(op.angles):
             continue
-        lanes = lanes_of(op)
-        last = max([stacks[lane][-1] if stacks[lane] else -1 for lane in lanes])
+        lanes = op.wires if isinstance(op, Gate) else lanes_of(op)
+        last = max([stacks[lane][-1] for lane in lanes])
         before = slots[last] if last >= 0 else None
         if isinstance(op, Gate) and isinstance(before, Gate):
             if (merged := _merged(before, op)) is not None:
@@ -51,23 +53,25 @@ def simplified(block: Block, *, branches: bool = True) -> Block:
         for lane in lanes:
             stacks[lane].append(len(slots))
         slots.append([op] if isinstance(op, Branch) else op)
-    return tuple([op for slot in slots if slot for op in _finished(slot)])
+    ops: list[Op] = []
+    for slot in slots:
+        if isinstance(slot, list):
+            ops += _joined(slot)
+        elif slot:
+            ops.append(
+                replace(slot, body=simplified(slot.body)) if isinstance(slot, Loop) else slot
+            )
+    return tuple(ops)
 
 
-def _finished(slot: Op | list[Branch]) -> Block:
-    if isinstance(slot, list):
-        zero = tuple([op for part in slot for op in part.zero])
-        one = tuple([op for part in slot for op in part.one])
-        return branch(slot[0].bit, simplified(zero), simplified(one))
-    return (replace(slot, body=simplified(slot.body)) if isinstance(slot, Loop) else slot,)
+def _joined(parts: list[Branch]) -> Block:
+    zero = tuple([op for part in parts for op in part.zero])
+    one = tuple([op for part in parts for op in part.one])
+    return branch(parts[0].bit, zero and simplified(zero), one and simplified(one))
 
 
 def _continues(first: Branch, second: Branch) -> bool:
     return first.bit == second.bit and first.bit not in written([first])
-
-
-def _is_identity(op: Op) -> bool:
-    return isinstance(op, Gate) and bool(op.angles) and not any(op.angles)
 
 
 def _merged(first: Gate, second: Gate) -> list[Gate] | None:

@@ -1,5 +1,6 @@
 """The walk over expressions, which resolves names and unrolls `if` and `for`."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias, assert_never
@@ -8,6 +9,7 @@ import numpy as np
 
 from lambdarho import limits
 from lambdarho.diagnostics import Note, ProgramError, count
+from lambdarho.literals import Unitary
 from lambdarho.rho import syntax as s
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration import linear, numbers, operators, suffixes
@@ -20,6 +22,10 @@ from lambdarho.rho.types import Type
 from lambdarho.source import Span
 
 Meaning: TypeAlias = Value | t.Binder
+
+_DIGITS = re.compile("[0-9]+")
+_POSITIONS = (s.Places, s.Positions)
+_SHORT = 40
 
 
 @dataclass(slots=True)
@@ -71,7 +77,7 @@ class Elaborator:
             case s.Group():
                 return self._value(expr.items[0]) if len(expr.items) == 1 else self._known(expr)
             case s.Chain():
-                return _chain(expr.operator, [self.item(part) for part in expr.parts], span)
+                return _chain(expr.operator, self._operands(expr.parts), span)
             case s.Ket():
                 return _ket(expr)
             case s.Matrix():
@@ -109,6 +115,19 @@ class Elaborator:
             case _:
                 assert_never(expr)
 
+    def _operands(self, parts: Sequence[s.Expr]) -> list[Item]:
+        """A gate that a chain writes many times is worked out once."""
+        gates: dict[str, Value] = {}
+        items = []
+        for part in parts:
+            span = part.span
+            text = span.text if span.end - span.start <= _SHORT else ""
+            value = gates.get(text) or self._value(part)
+            if text and isinstance(value, Unitary):
+                gates[text] = value
+            items.append(Item(value, span))
+        return items
+
     def _lookup(self, name: s.Name) -> Value:
         meaning = self.names.find(name.text)
         if meaning is None:
@@ -134,8 +153,8 @@ class Elaborator:
                 base, exponent = items.pop(), self._exponent(piece, rest)
                 span = base.span.to(exponent.span)
                 items.append(Item(suffixes.superscript(base, exponent, span), span))
-            elif isinstance(piece, s.Positions):
-                base, positions = items.pop(), [self.item(part) for part in piece.items]
+            elif isinstance(piece, _POSITIONS):
+                base, positions = items.pop(), self._positions(piece)
                 span = base.span.to(piece.span)
                 items.append(Item(suffixes.at_positions(base, positions, span), span))
             elif isinstance(piece, s.Adjoint):
@@ -144,6 +163,13 @@ class Elaborator:
             else:
                 items.append(self._called(piece, rest))
         return items
+
+    def _positions(self, piece: s.Positions | s.Places) -> list[Item]:
+        if isinstance(piece, s.Positions):
+            return [self.item(part) for part in piece.items]
+        source, start, end = piece.span
+        found = _DIGITS.finditer(source.text, start, end)
+        return [Item(int(digits[0]), Span(source, *digits.span())) for digits in found]
 
     def _called(self, expr: s.Expr, rest: list[s.Piece]) -> Item:
         """The value of one piece, which takes the next as its arguments if it has parameters."""

@@ -30,6 +30,8 @@ def named(name: str, angles: Sequence[float] = ()) -> Unitary:
 
 def demand(item: Item) -> Unitary:
     """Where only a gate will do, a chain of gates made by `>>` or `for` counts as one."""
+    if isinstance(item.value, Unitary):
+        return item.value
     chain = _chain(item.value, item.span) if isinstance(item.value, t.Term) else None
     return chain or as_gate(item)
 
@@ -129,15 +131,18 @@ def _matrix_power(gate: Unitary, qubits: list[int], exponent: int, span: Span) -
 
 
 def _moved(gate: Unitary, to: Sequence[int] | dict[int, int]) -> tuple[Operation, ...]:
+    move = to.__getitem__
     return tuple(
-        Operation(
-            op.base,
-            tuple([to[qubit] for qubit in op.targets]),
-            op.angles,
-            tuple([to[qubit] for qubit in op.controls]),
-            op.adjoint,
-        )
-        for op in gate.operations
+        [
+            Operation(
+                op.base,
+                tuple(map(move, op.targets)),
+                op.angles,
+                tuple(map(move, op.controls)),
+                op.adjoint,
+            )
+            for op in gate.operations
+        ]
     )
 
 

@@ -86,7 +86,7 @@ def as_real(item: Item) -> int | float:
 
 
 def as_whole(item: Item, what: str, least: int | None = None, most: int | None = None) -> int:
-    number = as_real(item)
+    number = item.value if isinstance(item.value, int) else as_real(item)
     whole = round(number)
     if abs(number - whole) > 1e-9:
         message = f"{what} is a whole number, but this is {show_number(number)}"

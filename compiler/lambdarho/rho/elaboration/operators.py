@@ -69,6 +69,8 @@ def pipe(start: Item, steps: Sequence[Item], span: Span) -> Value:
 
 
 def as_function(item: Item) -> t.Term:
+    if isinstance(item.value, Unitary):
+        return t.Gate(item.span, item.value)
     bare = unscaled(item.value)[1]
     if isinstance(bare, Matrix | Unitary):
         return t.Gate(item.span, as_gate(item))
@@ -79,6 +81,8 @@ def as_function(item: Item) -> t.Term:
 
 def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Value:
     """Runs of values with `*` or `/` (True) before each. A leading number scales the rest."""
+    if len(factors) == 1 == len(factors[0][1]) and isinstance(factors[0][1][0].value, Unitary):
+        return factors[0][1][0].value
     weight: Number | None = None
     product: Item | None = None
     for k, (divides, items) in enumerate(factors):

@@ -63,6 +63,8 @@ def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
         positions[position] = None
     named = tuple(positions)
     match base.value:
+        case Unitary() as gate:
+            return gates.place(gate, named, span)
         case NeedsPositions("measure"):
             return t.Measure(span, named, True)
         case NeedsPositions("discard"):
@@ -74,8 +76,8 @@ def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
         case Matrix() as matrix if not gate_or_none(base):
             # A number in front may yet make it unitary, as in `1/sqrt(2) [[1, 1], [1, -1]][2]`.
             size = math.prod(validity.scales_of(matrix))
-            gate = gate_or_none(Item(Scaled(1 / size, matrix), span)) if size else None
-            return Scaled(size, gates.place(gate or as_gate(base), named, span))
+            unitary = gate_or_none(Item(Scaled(1 / size, matrix), span)) if size else None
+            return Scaled(size, gates.place(unitary or as_gate(base), named, span))
         case _:
             return gates.place(gates.demand(base), named, span)
 

@@ -6,7 +6,7 @@ A variable can therefore be bound to a whole mixture, and branches are added up 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, TypeAlias, TypeVar, assert_never
@@ -16,6 +16,7 @@ import numpy as np
 from lambdarho import limits
 from lambdarho.density import groups, loops, states
 from lambdarho.density.states import State
+from lambdarho.literals import Operation
 from lambdarho.rho import terms as t
 from lambdarho.rho.semantics import results
 from lambdarho.rho.semantics.results import Observation
@@ -107,16 +108,31 @@ class Evaluator:
 
     def _pipe(self, term: t.Pipe, env: Environment) -> Value:
         value = self.value(term.start, env)
-        for _, run in groupby(term.steps, key=lambda step: isinstance(step, t.Gate)):
-            steps = list(run)
-            if gates := [step for step in steps if isinstance(step, t.Gate)]:
+        for only_gates, steps in groupby(self._unchained(term.steps), key=_is_gates):
+            if only_gates:
                 self.place = term.span
-                operations = [op for gate in gates for op in gate.unitary.operations]
-                value = states.evolve(as_state(value), operations)
+                value = states.evolve_at_random(as_state(value), _choices(steps))
                 continue
-            for step in steps:
+            for step in list(steps):
                 value = self.apply(self.value(step, env), value)
         return value
+
+    def _unchained(self, steps: Sequence[t.Term]) -> list[t.Term]:
+        """The steps, with each `f >> g` among them opened, so that runs of gates grow long."""
+        flat: list[t.Term] = []
+        pending = list(reversed(steps))
+        while pending:
+            match step := pending.pop():
+                case t.Ref():
+                    pending.append(step.definition.body)
+                case t.Annotated():
+                    pending.append(step.body)
+                case t.Lam(chain=True, body=t.Pipe() as body):
+                    self.fuel.burn(step.span)
+                    pending += reversed(body.steps)
+                case _:
+                    flat.append(step)
+        return flat
 
     def _letcase(self, term: t.Letcase, env: Environment) -> Value:
         arms = dict(zip(term.labels, term.arms, strict=True))
@@ -180,6 +196,27 @@ class Evaluator:
             return state
         self.mass = before * (min(1.0, ended) if trapped or leaks else 1.0)
         return states.of_density(done / ended)
+
+
+def _is_gates(step: t.Term) -> bool:
+    """Whether this is a gate, or a random choice of gates."""
+    parts = step.parts if isinstance(step, t.Sum) else (step,)
+    return all(isinstance(part, t.Gate) for part in parts)
+
+
+def _choices(steps: Iterable[t.Term]) -> Iterator[states.Choice]:
+    for certain, run in groupby(steps, key=lambda step: isinstance(step, t.Gate)):
+        if certain:
+            yield [(1.0, [op for gate in run for op in _operations(gate)])]
+            continue
+        for step in run:
+            assert isinstance(step, t.Sum)
+            yield list(zip(step.weights, map(_operations, step.parts), strict=True))
+
+
+def _operations(gate: t.Term) -> Sequence[Operation]:
+    assert isinstance(gate, t.Gate)
+    return gate.unitary.operations
 
 
 def as_state(value: Value) -> State:

@@ -25,7 +25,8 @@ def uses_in(term: t.Term) -> Uses:
         case _:
             uses = {}
             for child in t.children(term):
-                uses = _both(uses, uses_in(child))
+                if not isinstance(child, t.Gate):
+                    uses = _both(uses, uses_in(child))
             return uses
 
 

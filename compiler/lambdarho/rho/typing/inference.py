@@ -184,7 +184,13 @@ class Inference:
             type_, steps, span = arrow.result, term.steps[1:], first.span
         else:
             type_, steps = self.infer(term.start), term.steps
+        allowed = 0  # The widest gate that has been found to fit the current type.
         for step in steps:
+            needed = step.unitary.width * (not step.unitary.signed) if type(step) is t.Gate else 0
+            if 0 < needed <= allowed and self.found is None:
+                span = step.span
+                continue
+            allowed = needed
             if isinstance(step, t.Primitive):
                 width = self._state(type_, span)
                 type_ = self._primitive(step, width)
