@@ -99,7 +99,7 @@ class Calculus(ABC):
 
 def check(source: Source, entry: str, define: Defines) -> Calculus:
     """Read and check a source, in the calculus that its header names."""
-    header = _HEADER.match(source.text)
+    header = _HEADER.match(source.plain)
     if header is None:
         from lambdarho.rho.calculus import Rho
 

@@ -4,10 +4,13 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from lambdarho.source import Span
+from lambdarho.source import Span, name_at
 
 _EXCERPT = 100
 _MAX_NOTES = 6
+MAX_ERRORS = 20
+# What a limit stopped once it would stop again, and as slowly.
+_FATAL = ("too-large", "too-deep", "endless-expansion")
 
 
 class Note(NamedTuple):
@@ -31,6 +34,12 @@ class ProgramError(Exception):
         if span and span.source.guessed and not span.source.text.isascii():
             self.remedy += ". The file is not UTF-8, and was read as Windows-1252; save it as UTF-8"
         self.notes = list(notes)
+        self.others: list[ProgramError] = []
+
+    @property
+    def errors(self) -> list["ProgramError"]:
+        """This error, and those found after it in the same run."""
+        return [self, *self.others]
 
     @property
     def line(self) -> int | None:
@@ -40,12 +49,21 @@ class ProgramError(Exception):
     def column(self) -> int | None:
         return self.span.column if self.span else None
 
+    def add_place(self, note: Note) -> None:
+        """Add a note to each of the errors."""
+        for error in self.errors:
+            error.notes.append(note)
+
     def to_json(self) -> dict[str, object]:
         notes = [{"message": note.text, **_place(note.span)} for note in self._shown_notes()]
         head = {"code": self.code, "message": self.message}
         return {**head, **_place(self.span), "remedy": self.remedy, "notes": notes}
 
     def __str__(self) -> str:
+        return "\n\n".join(error.rendered() for error in self.errors)
+
+    def rendered(self) -> str:
+        """This error alone."""
         lines = [f"error[{self.code}]: {self.message}"]
         if self.span:
             lines += _excerpt(self.span, "^", "")
@@ -57,6 +75,46 @@ class ProgramError(Exception):
         """Of a long chain of calls, the innermost ones and the outermost."""
         notes = self.notes
         return notes if len(notes) <= _MAX_NOTES else notes[: _MAX_NOTES - 1] + notes[-1:]
+
+
+class Errors:
+    """Gathers the errors of parts that can be checked one without the other."""
+
+    def __init__(self) -> None:
+        self.found: list[ProgramError] = []
+        self._broken: set[str] = set()
+        self._unknown_imports = False
+
+    def add(self, error: ProgramError) -> None:
+        """Raises all that were found if it is pointless to go on."""
+        each, error.others = error.errors, []
+        for one in each:
+            again = any((one.span, one.code) == (seen.span, seen.code) for seen in self.found)
+            if not again and not self._follows(one):
+                self.found.append(one)
+        if len(self.found) >= MAX_ERRORS or any(one.code in _FATAL for one in each):
+            self.finish()
+
+    def lose(self, name: str | None) -> None:
+        """A failure has left this name undefined, or with None any names, so uses are no news."""
+        self._unknown_imports |= name is None
+        self._broken.add(name or "")
+
+    def finish(self) -> None:
+        """Raise the errors as one, in the order of each file, if there are any."""
+        if self.found:
+            files = [error.span and error.span.source.name for error in self.found]
+            first, *others = sorted(
+                self.found,
+                key=lambda e: (files.index(e.span.source.name), e.span.start) if e.span else (0, 0),
+            )
+            first.others = others[: MAX_ERRORS - 1]
+            raise first from None
+
+    def _follows(self, error: ProgramError) -> bool:
+        if error.code != "unknown-name" or error.span is None:
+            return False
+        return self._unknown_imports or name_at(error.span) in self._broken
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:

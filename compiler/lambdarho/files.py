@@ -3,7 +3,9 @@
 import os
 import shutil
 from pathlib import Path
+from typing import BinaryIO
 
+from lambdarho import limits
 from lambdarho.diagnostics import ProgramError, did_you_mean
 from lambdarho.source import Source, Span
 
@@ -11,13 +13,25 @@ from lambdarho.source import Source, Span
 def read_source(path: Path, wanted_at: Span | None = None) -> Source:
     """Read a file. An error points at `wanted_at` if another source asked for it."""
     try:
-        return Source.of_bytes(path.read_bytes(), str(path), path)
+        with path.open("rb") as stream:
+            return read_stream(stream, str(path), path)
     except (OSError, ValueError) as error:
         remedy = "check the path, and that it names a file that you may read"
         if isinstance(error, FileNotFoundError):
             remedy = did_you_mean(path.name, _neighbours(path)) or remedy
         message = f"cannot read `{path}`: {_reason(error)}"
         raise ProgramError("unreadable-file", message, wanted_at, remedy) from None
+
+
+def read_stream(stream: BinaryIO, name: str, path: Path | None = None) -> Source:
+    """This stops at the limit, since a device or a pipe may have no end."""
+    most, data = limits.current().source, bytearray()
+    while chunk := stream.read(1 << 20):
+        data += chunk
+        if len(data) > most:
+            message = f"`{name}` has more than {most:,} bytes"
+            raise limits.exceeded("source", message, None, "check that this is the program")
+    return Source.of_bytes(bytes(data), name, path)
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lambdarho import limits
 from lambdarho.calculus import Defines, check
 from lambdarho.compiled import Compiled
 from lambdarho.diagnostics import ProgramError
 from lambdarho.files import read_source
-from lambdarho.limits import deep_stack
+from lambdarho.limits import TRACE_STEPS, applying, chosen, deep_stack, exceeded
+from lambdarho.mishaps import forgivingly
 from lambdarho.refusals import refusing
 from lambdarho.source import Source, Span
 from lambdarho_ir.circuit import with_readout
@@ -40,11 +40,19 @@ STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-o
 class Program:
     """A source that has been checked. Every refusal is a `ProgramError`."""
 
-    def __init__(self, source: Source, entry: str = "main", define: Defines | None = None) -> None:
+    def __init__(
+        self,
+        source: Source,
+        entry: str = "main",
+        define: Defines | None = None,
+        *,
+        limits: Mapping[str, int] | None = None,
+    ) -> None:
         self.source = source
         self.entry = entry
+        self.limits = chosen(limits or {})
         with self._guard():
-            self._calculus = check(source, entry, define or {})
+            self._calculus = forgivingly(lambda text: check(text, entry, define or {}), source)
 
     @property
     def is_library(self) -> bool:
@@ -84,7 +92,7 @@ class Program:
         with self._guard():
             return self._calculus.derivation()
 
-    def trace(self, strategy: str | None = None, max_steps: int = limits.TRACE_STEPS) -> Trace:
+    def trace(self, strategy: str | None = None, max_steps: int = TRACE_STEPS) -> Trace:
         """The reduction, rule by rule, under one of the calculus's strategies or its default."""
         known = self._calculus.strategies
         strategy = STRATEGIES.get(strategy, strategy) if strategy else known[0]
@@ -121,7 +129,14 @@ class Program:
         with self._guard():
             lowered, signature = self._calculus.lower(lean=optimize, unroll=unroll)
             try:
-                circuit = finish(lowered, profile, optimize=optimize, reuse=reuse, unroll=unroll)
+                circuit = finish(
+                    lowered,
+                    profile,
+                    optimize=optimize,
+                    reuse=reuse,
+                    unroll=unroll,
+                    most=self.limits.circuit,
+                )
             except LoopRemains:
                 message = f"this needs a loop, and the {profile} profile has none"
                 remedy = (
@@ -131,9 +146,7 @@ class Program:
             except TooManyRounds:
                 message = f"with {unroll:,} rounds for each loop, the circuit is too large"
                 remedy = "give `--unroll` a smaller number; nested loops multiply their rounds"
-                raise ProgramError(
-                    "too-large", message, self._calculus.first_loop(), remedy
-                ) from None
+                raise exceeded("circuit", message, self._calculus.first_loop(), remedy) from None
             circuit = with_readout(circuit) if measure else circuit
             return Compiled(str(signature), circuit, profile)
 
@@ -267,7 +280,7 @@ class Program:
     @contextmanager
     def _guard(self) -> Iterator[None]:
         # An overflow in a matrix is reported where the matrix is used, and needs no warning.
-        with deep_stack(Span(self.source, 0, 0)), np.errstate(all="ignore"):
+        with applying(self.limits), deep_stack(Span(self.source, 0, 0)), np.errstate(all="ignore"):
             try:
                 yield
             except TargetError as error:
@@ -276,14 +289,25 @@ class Program:
 
 
 def load(
-    path: str | os.PathLike[str], *, entry: str = "main", define: Defines | None = None
+    path: str | os.PathLike[str],
+    *,
+    entry: str = "main",
+    define: Defines | None = None,
+    limits: Mapping[str, int] | None = None,
 ) -> Program:
-    """Read and check a file. `define` overrides numeric definitions."""
-    return Program(read_source(Path(path)), entry, define)
+    """Read and check a file. `define` overrides numeric definitions, and `limits` size limits."""
+    with applying(chosen(limits or {})):
+        source = read_source(Path(path))
+    return Program(source, entry, define, limits=limits)
 
 
 def parse(
-    text: str, *, name: str = "<text>", entry: str = "main", define: Defines | None = None
+    text: str,
+    *,
+    name: str = "<text>",
+    entry: str = "main",
+    define: Defines | None = None,
+    limits: Mapping[str, int] | None = None,
 ) -> Program:
     """Check a program given as text. Messages call it `name`."""
-    return Program(Source.of(text, name), entry, define)
+    return Program(Source.of(text, name), entry, define, limits=limits)

@@ -13,6 +13,22 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
+_LOOKALIKES = {
+    "-": "−–‐‑﹣－",
+    "*": "×·⋅∙∗",
+    "/": "∕⁄÷",
+    "|": "∣│｜",
+    "⟨": "\u2329〈‹＜⧼❬❮⦑",
+    "⟩": "\u232a〉›＞⧽❭❯⦒",
+    "⊗": "⨂",
+    "°": "∘◦",
+    "'": "′’",
+    '"': "“”",
+}
+_PLAIN = {ord(other): sign for sign, others in _LOOKALIKES.items() for other in others}
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Source:
@@ -23,6 +39,17 @@ class Source:
     path: Path | None = None
     guessed: bool = False
     """Whether the bytes were not Unicode, so that their code page had to be guessed."""
+    plain: str = ""
+    """What the parsers read: the text, with each sign from a typeset page in its usual form."""
+
+    def __post_init__(self) -> None:
+        if not self.plain:
+            object.__setattr__(self, "plain", self.text.translate(_PLAIN))
+
+    def as_seen(self) -> "Source":
+        """The source without its invisible characters."""
+        seen = Source.of(self.text.translate(_INVISIBLE), self.name, self.path)
+        return replace(seen, guessed=self.guessed)
 
     @staticmethod
     def of_bytes(data: bytes, name: str, path: Path | None = None) -> "Source":
@@ -49,6 +76,11 @@ class Span(NamedTuple):
 
     @property
     def text(self) -> str:
+        return self.source.plain[self.start : self.end]
+
+    @property
+    def typed(self) -> str:
+        """The text just as the user wrote it."""
         return self.source.text[self.start : self.end]
 
     @property
@@ -58,6 +90,12 @@ class Span(NamedTuple):
     @property
     def column(self) -> int:
         return self.start - self.source.text.rfind("\n", 0, self.start)
+
+
+def name_at(span: Span) -> str:
+    """A subscript is part of a name: `Z₃` is `Z3`."""
+    text = span.text
+    return text if text.isascii() else text.translate(_SUBSCRIPTS)
 
 
 def _unicode(data: bytes) -> str | None:

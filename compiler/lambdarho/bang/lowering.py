@@ -20,7 +20,7 @@ _CUT_IT = "`--unroll N` cuts each path after N measurements, and flags the shots
 def lower(term: Term, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
     """With `unroll`, a program that cannot be compiled whole is cut at that depth."""
     # Someone who has asked for a cut should not wait long to learn that it is needed.
-    budget = limits.REDUCTION_WORK // (1 if unroll is None else 10)
+    budget = limits.current().reduction // (1 if unroll is None else 10)
     try:
         entry, points, widths = _graph(term, span, None, Runner(budget))
     except ProgramError:
@@ -44,7 +44,8 @@ def _graph(
     endless = ProgramError("endless-loop", "a path of this program can never end", span, _CUT_IT)
     message = (
         "the recursion here does not come back to a term that it has seen, within "
-        f"{limits.CONFIGURATIONS:,} measurements and {limits.REDUCTION_WORK:,} units of work"
+        f"{limits.current().configurations:,} measurements and "
+        f"{limits.current().reduction:,} units of work"
     )
     unbounded = ProgramError(
         "unbounded", message, span, _CUT_IT if cut is None else "lower `--unroll`"
@@ -66,7 +67,9 @@ def _graph(
         return position, [edge(run, configuration[1]) for run in runs]
 
     try:
-        entry, points = graphs.build(edge(runner.run(term, []), 0), unfold, limits.CONFIGURATIONS)
+        entry, points = graphs.build(
+            edge(runner.run(term, []), 0), unfold, limits.current().configurations
+        )
     except graphs.TooManyPoints:
         raise unbounded from None
     if not graphs.can_always_end(points):

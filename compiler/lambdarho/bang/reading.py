@@ -101,12 +101,16 @@ class BangReader(Reader[Term]):
     @contextmanager
     def _bound(self, name: str, linear: _Linear | None) -> Iterator[None]:
         self._linear.append(linear)
-        with self.binding([name]):
-            yield
-        self._linear.pop()
+        try:
+            with self.binding([name]):
+                yield
+        finally:
+            self._linear.pop()
 
     @contextmanager
     def _wall(self, span: Span, what: str) -> Iterator[None]:
         self._walls.append((span, what))
-        yield
-        self._walls.pop()
+        try:
+            yield
+        finally:
+            self._walls.pop()

@@ -30,8 +30,8 @@ class Run:
 class Runner:
     """Reduces terms, within one budget for all its runs."""
 
-    def __init__(self, budget: int = limits.REDUCTION_WORK) -> None:
-        self.budget = budget
+    def __init__(self, budget: int | None = None) -> None:
+        self.budget = limits.current().reduction if budget is None else budget
         self._measurements: dict[Term, tuple[int, list[Run]]] = {}
 
     def run(self, term: Term, effects: list[Effect]) -> Run:
@@ -41,7 +41,7 @@ class Runner:
             if term in seen:
                 return Run(effects, Stop.LOOPS, term)
             self.budget -= step.cost
-            if self.budget < max(floor, 0) or term.size > limits.PROGRAM_SIZE:
+            if self.budget < max(floor, 0) or term.size > limits.current().size:
                 return Run(effects, Stop.UNDECIDED, term)
             seen.add(term)
             effects += effects_of(step, registers(term))

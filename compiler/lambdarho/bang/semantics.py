@@ -87,7 +87,7 @@ def _explore(waiting: Flow, runner: Runner, known: dict[Term, list[Run]]) -> boo
     """Add the measurements that probability reaches, breadth first. Say if there were any."""
     before = len(known)
     pending = deque((term, *mixture(memories)) for term, memories in waiting.items())
-    while pending and len(known) < limits.CONFIGURATIONS and runner.budget > 0:
+    while pending and len(known) < limits.current().configurations and runner.budget > 0:
         term, weight, state = pending.popleft()
         if term in known or weight < _NEGLIGIBLE or state.width > _MAX_GROWTH:
             continue

@@ -9,7 +9,8 @@ from typing import Any, TypedDict
 
 import click
 
-from lambdarho.files import read_source
+from lambdarho import limits
+from lambdarho.files import read_source, read_stream
 from lambdarho.program import Program
 from lambdarho.source import Source
 from lambdarho_ir.profiles import PROFILES
@@ -34,17 +35,19 @@ class Request:
     entry: str
     define: dict[str, str]
     as_json: bool
+    limits: dict[str, int]
 
     def program(self, file: str | None) -> Program:
         if (file is None) == (self.text is None):
             raise click.UsageError("give either FILE or -e TEXT", click.get_current_context())
-        if file is None:
-            source = Source.of(self.text or "", "<text>")
-        elif file == "-":
-            source = Source.of_bytes(sys.stdin.buffer.read(), "<stdin>")
-        else:
-            source = read_source(Path(file))
-        return Program(source, self.entry, self.define)
+        source = Source.of(self.text or "", "<text>") if file is None else self.read(file)
+        return Program(source, self.entry, self.define, limits=self.limits)
+
+    def read(self, file: str) -> Source:
+        with limits.applying(limits.chosen(self.limits)):
+            if file == "-":
+                return read_stream(sys.stdin.buffer, "<stdin>")
+            return read_source(Path(file))
 
 
 def _assignments(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -52,6 +55,19 @@ def _assignments(_: click.Context, __: click.Parameter, given: tuple[str, ...]) 
     if not all(name.strip() and value.strip() for name, _, value in pairs):
         raise click.BadParameter("write NAME=NUMBER, as in n=20")
     return {name.strip(): value for name, _, value in pairs}
+
+
+def _limits(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, int]:
+    pairs = [item.partition("=") for item in given]
+    try:
+        found = {name.strip(): int(float(value.replace(",", ""))) for name, _, value in pairs}
+    except (ValueError, OverflowError):
+        raise click.BadParameter("write NAME=N, as in memory=4096 or size=1e7") from None
+    try:
+        limits.chosen(found)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+    return found
 
 
 def takes_request(command: Command) -> Command:
@@ -67,13 +83,19 @@ def takes_request(command: Command) -> Command:
         callback=_assignments,
         help="Override a numeric definition.",
     )
+    @limit
     @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
     @debug
     @wraps(command)
     def with_request(
-        text: str | None, entry: str, define: dict[str, str], as_json: bool, **rest: Any
+        text: str | None,
+        entry: str,
+        define: dict[str, str],
+        as_json: bool,
+        limit: dict[str, int],
+        **rest: Any,
     ) -> int | None:
-        return command(Request(text, entry, define, as_json), **rest)
+        return command(Request(text, entry, define, as_json, limit), **rest)
 
     return with_request
 
@@ -126,6 +148,9 @@ def indices(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> li
 
 debug = click.option(
     "--debug", is_flag=True, expose_value=False, help="Show the traceback of an internal error."
+)
+limit = click.option(
+    "--limit", multiple=True, metavar="NAME=N", callback=_limits, help="Change a size limit."
 )
 file_argument = click.argument("file", required=False)
 cluster = click.option(

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,12 +10,19 @@ from pathlib import Path
 
 import click
 
-from lambdarho.diagnostics import ProgramError
+from lambdarho.diagnostics import MAX_ERRORS, ProgramError
 from lambdarho.files import write_whole
 from lambdarho.program import Program
 from lambdarho_ir.gates import Array
 
 REFUSED = 1
+
+_COLOURS = (
+    (r"\Aerror.*", "red"),
+    (r"^ +\| +\^+$", "red"),
+    (r"^ +\| +-+( .*)?$|^ *-->", "blue"),
+    (r"^help:", "cyan"),
+)
 
 
 def print_json(fields: dict[str, object]) -> None:
@@ -29,11 +37,28 @@ def matrix_json(matrix: Array | None) -> list[list[list[float]]] | None:
 
 def report(error: ProgramError, *, as_json: bool) -> None:
     if as_json:
-        print_json({"errors": [error.to_json()]})
+        print_json({"errors": [each.to_json() for each in error.errors]})
         return
-    heading, _, rest = str(error).partition("\n")
-    colour = False if os.environ.get("NO_COLOR") else None
-    click.echo(f"{click.style(heading, fg='red', bold=True)}\n{rest}", err=True, color=colour)
+    parts = [_coloured(each.rendered()) for each in error.errors]
+    if error.others:
+        stopped = ", at which the check stopped" if len(parts) >= MAX_ERRORS else ""
+        parts.append(f"{len(parts)} errors{stopped}")
+    echo("\n\n".join(parts), err=True)
+
+
+def echo(text: str, *, err: bool = False) -> None:
+    """Print text that may be styled. Colour needs a terminal that has it, and no `NO_COLOR`."""
+    plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    forced = True if os.environ.get("FORCE_COLOR") else None
+    click.echo(text, err=err, color=False if plain else forced)
+
+
+def _coloured(error: str) -> str:
+    for pattern, colour in _COLOURS:
+        error = re.sub(
+            pattern, click.style(r"\g<0>", fg=colour, bold=True), error, flags=re.MULTILINE
+        )
+    return error
 
 
 @contextmanager

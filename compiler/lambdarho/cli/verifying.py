@@ -3,17 +3,15 @@
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import click
 
 from lambdarho.cli import options, views
 from lambdarho.cli.options import Request, Shape, takes_request, takes_shape
-from lambdarho.cli.output import REFUSED, print_json, progress, report
+from lambdarho.cli.output import REFUSED, echo, print_json, progress, report
 from lambdarho.cluster import spread
 from lambdarho.diagnostics import ProgramError
-from lambdarho.files import read_source
 from lambdarho.program import Program
 from lambdarho.verification import Verdict
 from lambdarho_targets.formats import FORMATS
@@ -72,7 +70,7 @@ def _check(
     """Every file is read here, since the workers of a cluster need not see them."""
     try:
         program = request.program(file)
-        other = None if against is None else read_source(Path(against))
+        other = None if against is None else request.read(against)
     except ProgramError as error:
         return partial(_refused, error)
     return partial(_verified, program, {"against": other, **settings})
@@ -92,7 +90,8 @@ def _verified(program: Program, settings: dict[str, Any]) -> Verdict | ProgramEr
 def _print(name: str, found: Verdict | ProgramError, as_json: bool) -> None:
     if isinstance(found, ProgramError):
         if as_json:
-            print_json({"file": name, "ok": False, "distance": None, "errors": [found.to_json()]})
+            errors = [each.to_json() for each in found.errors]
+            print_json({"file": name, "ok": False, "distance": None, "errors": errors})
         else:
             report(found, as_json=False)
     elif as_json:
@@ -106,4 +105,4 @@ def _print(name: str, found: Verdict | ProgramError, as_json: bool) -> None:
             }
         )
     else:
-        click.echo(views.verdict(name, found))
+        echo(views.verdict(name, found))

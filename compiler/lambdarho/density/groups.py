@@ -20,19 +20,21 @@ from lambdarho_ir.gates import Array
 
 _NEGLIGIBLE = 1e-15
 _STRIPE = 256
+_BYTES = 16
 
 
 class TooLarge(Exception):
-    """A group of this many qubits would not fit in memory."""
+    """A group of this many qubits is past the limit of this name."""
 
-    def __init__(self, qubits: int) -> None:
-        super().__init__(qubits)
+    def __init__(self, qubits: int, limit: str = "memory") -> None:
+        super().__init__(qubits, limit)
         self.qubits = qubits
+        self.limit = limit
 
     def at(self, span: Span) -> ProgramError:
         message = f"the exact state of these {self.qubits} qubits is too large to hold"
         remedy = "`lrho compile` never computes the state, and `lrho run` can sample wider ones"
-        return ProgramError("too-large", message, span, remedy)
+        return limits.exceeded(self.limit, message, span, remedy)
 
 
 @contextmanager
@@ -55,7 +57,7 @@ class Group:
 
 
 def allow(qubits: int, rank: int) -> None:
-    if qubits > 62 or rank << qubits > limits.STATE_ENTRIES:
+    if qubits > 62 or (_BYTES * rank << qubits) > (limits.current().memory << 20):
         raise TooLarge(qubits)
 
 

@@ -8,7 +8,6 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from lambdarho import limits
-from lambdarho.diagnostics import ProgramError
 from lambdarho.literals import Operation, Unitary
 from lambdarho.nonlinear import rules
 from lambdarho.nonlinear.terms import Location, Operator, locations, renumbered, term_of
@@ -26,16 +25,16 @@ _FEW_POINTS = 8
 
 
 def lower(term: Term, type_: Type, span: Span, *, live: bool, lean: bool) -> Circuit:
-    for joins, limit in ((False, _FEW_POINTS), (True, limits.CONFIGURATIONS)):
+    for joins, limit in ((False, _FEW_POINTS), (True, limits.current().configurations)):
         unfolder = _Unfolder(type_, span, live, joins)
         try:
             entry, points = graphs.build(unfolder.edge(term, _Layout(())), unfolder.unfold, limit)
         except graphs.TooManyPoints:
             continue
         return circuit_of(entry, points, width_of(type_), span, lean=lean)
-    message = f"the program unfolds to more than {limits.CONFIGURATIONS:,} different measurements"
+    message = f"the program unfolds to more than {limit:,} different measurements"
     remedy = "let the arms of a `match` give bits, which join, and not functions, which do not"
-    raise ProgramError("too-large", message, span, remedy)
+    raise limits.exceeded("configurations", message, span, remedy)
 
 
 def width_of(type_: Type) -> int:
@@ -156,9 +155,9 @@ class _Unfolder:
 def _operations(operator: Operator, width: int, span: Span) -> Sequence[Operation]:
     if isinstance(operator.action, Unitary):
         return operator.action.operations
-    if width > limits.MATRIX_QUBITS:
+    if width > limits.current().matrix:
         message = f"a unitary on {width} qubits is too wide to turn into gates"
-        raise ProgramError("too-large", message, span, "use a type with fewer nested sums")
+        raise limits.exceeded("matrix", message, span, "use a type with fewer nested sums")
     table: Mapping[int, int] = {
         _code(source, operator.argument, width): _code(target, operator.result, width)
         for source, target in operator.action.items()

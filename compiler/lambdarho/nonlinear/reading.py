@@ -92,10 +92,11 @@ class NonlinearReader(Reader[Typed]):
 
     def _under(self, bound: Sequence[Sequence[Any]], body: Any) -> Typed:
         self._context += [type_ for _, type_ in bound]
-        with self.binding([name for name, _ in bound]):
-            typed = self.term(body)
-        del self._context[-len(bound) :]
-        return typed
+        try:
+            with self.binding([name for name, _ in bound]):
+                return self.term(body)
+        finally:
+            del self._context[-len(bound) :]
 
     def _function(self, names: list[str], body: Any) -> Typed:
         bound = [(name, Unknown()) for name in names]

@@ -56,8 +56,8 @@ def after(store: Store, step: Step, case: Case, taken: Collection[Location]) -> 
             images[value] = list(_images(value, step.operator, case))
         for new, factor in images[value]:
             amplitudes[(*[row[k] for k in kept], *new), column] += amplitude * factor
-    if len(amplitudes) > limits.STORE_ENTRIES:
-        raise TooLarge(len(amplitudes).bit_length() - 1)
+    if len(amplitudes) > limits.current().store:
+        raise TooLarge(len(amplitudes).bit_length() - 1, "store")
     places = (*(store.locations[k] for k in kept), *case.new)
     return Store(places, {key: a for key, a in amplitudes.items() if abs(a) > 1e-15})
 
@@ -75,7 +75,7 @@ def mixed(stores: Sequence[tuple[Store, Sequence[Location]]], names: Sequence[Lo
             j = columns.setdefault((k, column, *[row[j] for j in others]), len(columns))
             entries.append((i, j, amplitude))
     listed = list(rows)
-    if len(columns) > 1 and len(rows) * len(columns) <= limits.STORE_ENTRIES:
+    if len(columns) > 1 and len(rows) * len(columns) <= limits.current().store:
         root = np.zeros((len(rows), len(columns)), dtype=np.complex128)
         for i, j, amplitude in entries:
             root[i, j] = amplitude

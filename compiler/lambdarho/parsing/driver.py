@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from lambdarho import limits
 from lambdarho.parsing.grammars import Tables
 from lambdarho.source import Span
 
@@ -27,8 +28,9 @@ class Parser:
 
     def parse(self, whole: Span) -> Any:
         source, position, stop = whole
-        text, actions, kept = source.text, self.tables.actions, set(self.tables.kept)
+        text, actions, kept = source.plain, self.tables.actions, set(self.tables.kept)
         rules, scanners, last = self._rules, self._scanners, self.tables.last
+        deepest = limits.current().nesting
         values: list[Any] = []
         # For each symbol: the state after it, and where it starts in `values` and in the text.
         stack = [(state := self.tables.first, 0, position)]
@@ -52,6 +54,8 @@ class Parser:
                     return values[0]
                 raise self._refusal(stack, Span(source, position, stop))
             start, position = found.span(kind)
+            if len(stack) > deepest:
+                raise limits.too_deep(Span(source, start, position))
             stack.append((state := action, len(values), start))
             if kind in kept:
                 values.append(_new(Span, (source, start, position)))

@@ -14,7 +14,7 @@ _BRACKETS = re.compile(r'(?:#|//)[^\n]*|"[^"\n]*"|[][(){}]')
 _PHRASES = (
     (
         "an expression",
-        "_NUMBER _NAME PI LPAR _KET _LAMBDA _LET _IF LETCASE _FOR _REPEAT _OUTER _MATRIX BANG "
+        "_NUMBER _NAME ROOT PI LPAR _KET _LAMBDA _LET _IF LETCASE _FOR _REPEAT _OUTER _MATRIX BANG "
         "LBRACE",
     ),
     ("a type", "_WIDTH _FORALL _NAME LPAR"),
@@ -76,14 +76,16 @@ def explain(rest: Span, accepted: set[str], tables: Tables) -> ProgramError:
 
 def _found(rest: Span, tables: Tables) -> tuple[Span, str]:
     source, start, stop = rest
-    if blank := re.compile(tables.blank).match(source.text, start, stop):
+    if blank := re.compile(tables.blank).match(source.plain, start, stop):
         start = blank.end()
     if start == stop:
         return Span(source, rest.start, rest.start), "the end of the program"
     for name, pattern in tables.patterns.items():
-        token = re.compile(r"\w+" if name == "DIALECT" else pattern).match(source.text, start, stop)
+        token = re.compile(r"\w+" if name == "DIALECT" else pattern).match(
+            source.plain, start, stop
+        )
         if token:
-            return Span(source, start, token.end()), f"`{token[0][:40]}`"
+            return Span(source, start, token.end()), f"`{source.text[start : token.end()][:40]}`"
     span = Span(source, start, start + 1)
     if span.text.isascii() and span.text.isprintable():
         return span, f"`{span.text}`"
@@ -109,14 +111,14 @@ def _expected(accepted: set[str], tables: Tables) -> str:
 
 
 def _hint(span: Span) -> str | None:
-    rest = span.source.text[span.start : span.start + 80]
+    rest = span.source.plain[span.start : span.start + 80]
     return next((hint for pattern, hint in _HINTS if re.match(pattern, rest)), None)
 
 
 def _unclosed(source: Source, before: int) -> Span | None:
     """The innermost bracket that is still open at this place."""
     opened: list[int] = []
-    for match in _BRACKETS.finditer(source.text, 0, before):
+    for match in _BRACKETS.finditer(source.plain, 0, before):
         if match.group() in _CLOSERS:
             opened.append(match.start())
         elif match.group() in _CLOSERS.values() and opened:

@@ -9,15 +9,16 @@ from functools import cache, reduce
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from lambdarho.diagnostics import Note, ProgramError, did_you_mean
+from lambdarho.diagnostics import Errors, Note, ProgramError, did_you_mean
 from lambdarho.literals import Unitary
 from lambdarho.parsing.driver import Parser
 from lambdarho.parsing.grammars import tables_of
+from lambdarho.parsing.recovery import parse_file
 from lambdarho.rho.elaboration.builtins import BUILTINS
 from lambdarho.rho.elaboration.coercions import as_gate
 from lambdarho.rho.elaboration.constants import Constants
 from lambdarho.rho.elaboration.values import Callee, Number
-from lambdarho.source import Source, Span
+from lambdarho.source import Source, Span, name_at
 
 Read = TypeVar("Read")
 
@@ -31,7 +32,7 @@ class Tree(NamedTuple):
 
     @property
     def text(self) -> str:
-        return self.span.text
+        return name_at(self.span)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -65,13 +66,19 @@ class Reader(ABC, Generic[Read]):
         self.constants = Constants(overrides)
         self.definitions: dict[str, tuple[Read, Span]] = {}
         self._gates: dict[str, NamedGate] = {}
-        tree = _parser(grammar, keywords).parse(Span(source, 0, len(source.text)))
+        tree = parse_file(_parser(grammar, keywords), source, errors := Errors())
         _, self.options, *items = tree.children
         for item in items:
-            if item.kind == "definition":
-                self._define(*item.children)
-            else:
-                self.definitions["main"] = self.term(item), item.span
+            try:
+                if item.kind == "definition":
+                    self._define(*item.children)
+                else:
+                    self.definitions["main"] = self.term(item), item.span
+            except ProgramError as error:
+                errors.add(error)
+                if item.kind == "definition":
+                    errors.lose(item.children[0].text)
+        errors.finish()
         self.constants.require_all_overridden()
 
     @abstractmethod
@@ -141,7 +148,7 @@ class Reader(ABC, Generic[Read]):
             return self.term(tree.children[0]), span
         if tree.kind not in ("name", "foreign"):
             return self.form(tree.kind, tree.children, span), span
-        text = span.text
+        text = tree.text
         adjoint = bool(rest) and rest[-1].text == "†"
         if text in self.scope:
             return self.variable(self.scope[::-1].index(text), span), span
@@ -160,7 +167,7 @@ class Reader(ABC, Generic[Read]):
             span = span.to(rest.pop().span)
         while rest and rest[-1].text == "†":
             span = span.to(rest.pop().span)
-        for word in re.findall(r"[\w']+", span.text):
+        for word in re.findall(r"[\w']+", name_at(span)):
             if word in self.scope or (word in self.definitions and not self.constants.knows(word)):
                 message = f"`{word}` is a term here, and a gate is made of gates and numbers only"
                 raise ProgramError("wrong-kind", message, span, "write the gate out, or rename it")

@@ -8,7 +8,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lambdarho import limits
 from lambdarho.calculus import Calculus, Defines
 from lambdarho.rho.checked import CheckedFile, Entry
 from lambdarho.rho.lowering import lower
@@ -82,7 +81,7 @@ class Rho(Calculus):
         from lambdarho.tracing import explore
 
         dialect, order, printer = self.file.module.dialect, Strategy(strategy), Printer()
-        term = Desugarer(dialect).term(self.main.term(limits.WRITTEN_SIZE))
+        term = Desugarer(dialect).term(self.main.term("written"))
         found = explore(term, lambda t: step(t, order, dialect.pairs), printer, alike, max_steps)
         return replace(found, legend=printer.definitions(), branching=dialect.pairs)
 
@@ -111,7 +110,7 @@ class Rho(Calculus):
         from lambdarho.rho.rewriting.derivations import prove, written
 
         main, dialect = self.main, self.file.module.dialect
-        main.term(limits.WRITTEN_SIZE)
+        main.term("written")
         return written(prove(main.definition, main.type, self.file.schemes, dialect), dialect)
 
     def equiv(self, left: str, right: str) -> Equivalence:

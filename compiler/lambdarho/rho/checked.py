@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lambdarho import limits
-from lambdarho.diagnostics import ProgramError, did_you_mean
+from lambdarho.diagnostics import Errors, ProgramError, did_you_mean
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration.coercions import as_term, term_or_none
 from lambdarho.rho.elaboration.modules import Module, load_module
 from lambdarho.rho.elaboration.values import Callee, Item, Number, kind_of
 from lambdarho.rho.parser import parse
 from lambdarho.rho.syntax import Definition
-from lambdarho.rho.types import Type, show
+from lambdarho.rho.types import Type, Unknown, show
 from lambdarho.rho.typing.affine import uses_in
 from lambdarho.rho.typing.inference import Inference
 from lambdarho.rho.typing.schemes import Scheme, generalize, least_type
@@ -25,14 +25,14 @@ class Entry:
     definition: t.Definition
     type: Type
 
-    def term(self, limit: int = limits.PROGRAM_SIZE) -> t.Term:
-        """Its term, unless that is too large."""
-        if self.definition.size > limit:
+    def term(self, name: str = "size") -> t.Term:
+        """Its term, unless that is past the limit of this name."""
+        if self.definition.size > (limit := getattr(limits.current(), name)):
             message = (
                 f"with each definition written out, `{self.definition.name}` has more than "
                 f"{limit:,} terms and gates"
             )
-            raise ProgramError("too-large", message, self.definition.span, "make it smaller")
+            raise limits.exceeded(name, message, self.definition.span, "make it smaller")
         return self.definition.body
 
 
@@ -40,9 +40,9 @@ class CheckedFile:
     """A file whose every definition has passed the type checker."""
 
     def __init__(self, source: Source, overrides: Mapping[str, Number | str]) -> None:
-        self.module: Module = load_module(source, overrides)
+        self.module: Module = load_module(source, overrides, errors := Errors())
         self.schemes: dict[t.Definition, Scheme] = {}
-        self._check_new()
+        self._check_new(errors)
 
     def entry(self, name: str) -> Entry:
         return self._entry_of(self._item(name), name)
@@ -71,7 +71,7 @@ class CheckedFile:
             case _:
                 remedy = "name a definition, or write an expression"
                 raise ProgramError("syntax", "expected one term", Span(source, 0, 0), remedy)
-        self._check_new()
+        self._check_new(Errors())
         return self._entry_of(item, text)
 
     def _entry_of(self, item: Item, name: str) -> Entry:
@@ -103,17 +103,28 @@ class CheckedFile:
         start = Span(module.source, 0, 0)
         if not table.size:
             remedy = "write an expression such as `H |0>`, or `def main = …`"
-            raise ProgramError("no-entry", "there is no program here", start, remedy)
+            why = "has only comments" if module.source.as_seen().text.strip() else "is empty"
+            message = "there is no program here"
+            message += (
+                "" if module.dialect.header or module.namespace.types.size else f": the text {why}"
+            )
+            raise ProgramError("no-entry", message, start, remedy)
         remedy = (
             f"add `def {name} = …`, or pick one with `--entry {next(reversed(module.own), 'NAME')}`"
         )
         close = did_you_mean(name, module.own) if name != "main" else None
         raise ProgramError("no-entry", f"there is no definition `{name}`", start, close or remedy)
 
-    def _check_new(self) -> None:
+    def _check_new(self, errors: Errors) -> None:
+        """A definition that fails gets every type, so that its uses are checked on their own."""
         for definition in self.module.namespace.made:
             if definition not in self.schemes:
-                self._check(definition)
+                try:
+                    self._check(definition)
+                except ProgramError as error:
+                    errors.add(error)
+                    self.schemes[definition] = Scheme(Unknown(), [])
+        errors.finish()
 
     def _check(self, definition: t.Definition) -> None:
         try:

@@ -145,6 +145,7 @@ class _Lowering:
                     limit_synthesis(factor.width, state.span)
                     made = Preparation.of_density(factor.matrix, lean=self.lean)
                 self.preparations[factor] = made
+            self.builder.spend(len(self.preparations[factor].builder.ops), state.span)
             wires += self.preparations[factor].emit(self.builder)
         return tuple(wires)
 

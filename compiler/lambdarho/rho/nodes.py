@@ -1,27 +1,30 @@
 """One function for each node of the grammar, from its span and its children to surface syntax."""
 
+import unicodedata
 from typing import Any
 
 from lambdarho.diagnostics import ProgramError
 from lambdarho.rho import syntax as s
-from lambdarho.source import Span
+from lambdarho.source import Span, name_at
 
 _CHAINS = ("|>", ">>", "+", "&")
 _LEVELS = {"|>": 0, ">>": 1, "+": 2, "-": 2, "&": 3, "⊗": 3, "*": 4, "/": 4}
+_COMPARISONS = {"≠": "!=", "≤": "<=", "≥": ">="}
 
 Run = tuple[Any, ...]
 """Pieces, and between them the spans of operators."""
 
 
-annotated, adjoint, for_, places, repeat = s.Annotated, s.Adjoint, s.For, s.Places, s.Repeat
+annotated, adjoint, for_ = s.Annotated, s.Adjoint, s.For
+places, repeat, root = s.Places, s.Repeat, s.Root
 
 
 def name(span: Span) -> s.Name:
-    return s.Name(span, span.text)
+    return s.Name(span, name_at(span))
 
 
 def if_(span: Span, left: s.Expr, sign: Span, *rest: s.Expr) -> s.If:
-    return s.If(span, left, sign.text, *rest)
+    return s.If(span, left, _COMPARISONS.get(sign.text, sign.text), *rest)
 
 
 def start(_: Span, *parts: Any) -> s.File:
@@ -57,7 +60,7 @@ def alias(_: Span, name: s.Name, type_: s.TypeExpr) -> s.Alias:
 
 
 def import_(_: Span, path: Span) -> s.Import:
-    return s.Import(path, path.text[1:-1])
+    return s.Import(path, path.typed[1:-1])
 
 
 def expr(_: Span, *run: Any) -> s.Expr:
@@ -112,6 +115,12 @@ def group(span: Span, *items: s.Expr) -> s.Group:
 
 def power(span: Span, *parts: Any) -> s.Power:
     return s.Power(span, len(parts) == 2, parts[-1])
+
+
+def raised(span: Span) -> s.Power:
+    text = unicodedata.normalize("NFKC", span.text.removeprefix("⁻"))
+    exponent = s.Number(span, text) if text.isdigit() else s.Name(span, text)
+    return s.Power(span, span.text[0] == "⁻", exponent)
 
 
 def positions(span: Span, *items: s.Expr) -> s.Positions:

@@ -3,8 +3,10 @@
 from functools import cache
 from pathlib import Path
 
+from lambdarho.diagnostics import Errors
 from lambdarho.parsing.driver import Parser
 from lambdarho.parsing.grammars import tables_of
+from lambdarho.parsing.recovery import parse_file
 from lambdarho.rho import nodes
 from lambdarho.rho import syntax as s
 from lambdarho.source import Source, Span
@@ -12,8 +14,10 @@ from lambdarho.source import Source, Span
 _KEYWORDS = "calculus def type import in then else until let if for repeat letcase forall"
 
 
-def parse(source: Source) -> s.File:
-    file: s.File = _parser().parse(Span(source, 0, len(source.text)))
+def parse(source: Source, errors: Errors | None = None) -> s.File:
+    """With `errors`, a declaration that cannot be read is reported there and left out."""
+    whole = Span(source, 0, len(source.text))
+    file: s.File = parse_file(_parser(), source, errors) if errors else _parser().parse(whole)
     return file
 
 

@@ -18,6 +18,13 @@ class Number(NamedTuple):
     text: str
 
 
+class Root(NamedTuple):
+    """`√x`"""
+
+    span: Span
+    operand: Expr
+
+
 class Ket(NamedTuple):
     """`|01+>`, or with a bra the matrix `|01+><110|`."""
 
@@ -143,6 +150,7 @@ class Product(NamedTuple):
 Expr: TypeAlias = (
     Name
     | Number
+    | Root
     | Ket
     | Matrix
     | Group

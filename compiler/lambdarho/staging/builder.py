@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from lambdarho import limits
+from lambdarho.literals import Operation
+from lambdarho.source import Span
 from lambdarho.staging.values import Constant, Signal
 from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Gate, Measure, Op, Reset, Wire
 from lambdarho_ir.synthesis.recipe import Recipe, placed, width_of
@@ -15,6 +18,15 @@ class Builder:
         self.ops: list[Op] = []
         self.wires = 0
         self.bits = 0
+        self.left = limits.current().circuit
+        self.recipes: dict[Operation, Recipe] = {}
+        """What each operation that needed synthesis came to."""
+
+    def spend(self, operations: int, span: Span) -> None:
+        self.left -= operations
+        if self.left < 0:
+            message = f"the circuit has more than {limits.current().circuit:,} operations"
+            raise limits.exceeded("circuit", message, span, "use fewer or narrower gates")
 
     def name_wires(self, count: int) -> tuple[Wire, ...]:
         """New wires, about whose contents nothing is promised."""

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lambdarho import limits
-from lambdarho.diagnostics import ProgramError
 from lambdarho.literals import Operation
 from lambdarho.source import Span
 from lambdarho.staging.builder import Builder
@@ -50,26 +49,32 @@ def apply_operation(
     builder: Builder, op: Operation, wires: Sequence[Wire], span: Span, *, lean: bool
 ) -> None:
     used = tuple([wires[k] for k in op.controls + op.targets])
-    if not isinstance(op.base, str):
-        limit_synthesis(len(op.targets), span)
-        synthesize = synthesis.lean_matrix if lean else synthesis.control_matrix
-        builder.follow(synthesize(op.matrix(), len(op.controls)), used)
-    elif op.controls or op.adjoint:
-        builder.follow(
-            synthesis.control_gate(op.base, op.angles, len(op.controls), op.adjoint), used
-        )
-    else:
+    if isinstance(op.base, str) and not (op.controls or op.adjoint):
+        builder.spend(1, span)
         builder.ops.append(Gate(op.base, used, op.angles))
+        return
+    if op not in builder.recipes:
+        builder.recipes[op] = _recipe(op, span, lean=lean)
+    builder.spend(len(builder.recipes[op]), span)
+    builder.follow(builder.recipes[op], used)
+
+
+def _recipe(op: Operation, span: Span, *, lean: bool) -> synthesis.Recipe:
+    if isinstance(op.base, str):
+        return synthesis.control_gate(op.base, op.angles, len(op.controls), op.adjoint)
+    limit_synthesis(len(op.targets), span)
+    synthesize = synthesis.lean_matrix if lean else synthesis.control_matrix
+    return synthesize(op.matrix(), len(op.controls))
 
 
 def limit_synthesis(width: int, span: Span) -> None:
-    if width > limits.SYNTHESIS_QUBITS:
+    if width > limits.current().synthesis:
         message = (
             f"a matrix on {width} qubits is too wide to turn into gates; "
-            f"the limit is {limits.SYNTHESIS_QUBITS}"
+            f"the limit is {limits.current().synthesis}"
         )
         remedy = "write it as a tensor product of smaller matrices, or build it from gates"
-        raise ProgramError("too-large", message, span, remedy)
+        raise limits.exceeded("synthesis", message, span, remedy)
 
 
 def _prepare_factor(builder: Builder, density: Array, wires: Sequence[Wire]) -> None:

@@ -12,7 +12,7 @@ from lambdarho_ir.passes.swaps import rename_swaps
 from lambdarho_ir.profiles import PROFILES, LoopRemains, violation
 from lambdarho_ir.profiles.defer import defer
 from lambdarho_ir.profiles.flatten import flatten
-from lambdarho_ir.profiles.unroll import has_loop
+from lambdarho_ir.profiles.unroll import MAX_OPERATIONS, has_loop
 from lambdarho_ir.profiles.unroll import unroll as unroll_loops
 from lambdarho_ir.resets import delay_resets, prune_resets
 from lambdarho_ir.validation import validate
@@ -40,6 +40,7 @@ def finish(
     optimize: bool = True,
     reuse: bool = True,
     unroll: int | None = None,
+    most: int = MAX_OPERATIONS,
 ) -> Circuit:
     """From a lowered circuit on virtual wires to one that keeps to the profile."""
     if profile not in PROFILES:
@@ -50,7 +51,7 @@ def finish(
             if profile != "static" or rewrite not in (measure_early, use_measured_bits):
                 circuit = rewrite(circuit)
     if unroll is not None:
-        circuit = unroll_loops(circuit, unroll)
+        circuit = unroll_loops(circuit, unroll, most)
     if profile != "dynamic":
         if has_loop(circuit):
             raise LoopRemains

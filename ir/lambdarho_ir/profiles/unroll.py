@@ -22,7 +22,7 @@ from lambdarho_ir.circuit import (
     when,
 )
 
-MAX_OPERATIONS = 3_000_000
+MAX_OPERATIONS = 5_000_000
 
 
 class LoopRemains(Exception):
@@ -30,17 +30,17 @@ class LoopRemains(Exception):
 
 
 class TooManyRounds(Exception):
-    """The unrolled circuit would have more than `MAX_OPERATIONS` operations."""
+    """The unrolled circuit would have more operations than it may."""
 
 
 def has_loop(circuit: Circuit) -> bool:
     return any(isinstance(op, Loop) for op in walk(circuit.body))
 
 
-def unroll(circuit: Circuit, rounds: int) -> Circuit:
+def unroll(circuit: Circuit, rounds: int, most: int = MAX_OPERATIONS) -> Circuit:
     if not has_loop(circuit):
         return circuit
-    if _size(circuit.body, rounds) > MAX_OPERATIONS:
+    if _size(circuit.body, rounds) > most:
         raise TooManyRounds
     spare, flag = Wire(circuit.wires), Bit(circuit.bits)
     raise_flag = (Reset(spare), Gate("x", (spare,)), Measure(spare, flag))

@@ -105,12 +105,10 @@ class _Template:
 
     def _instance(self, values: list[Value], arguments: Sequence[Item], span: Span) -> Value:
         expansion = self.namespace.expansion
-        if expansion.depth >= limits.CALL_DEPTH:
-            message = (
-                f"`{self.definition.name.text}` still expands {limits.CALL_DEPTH:,} calls deep"
-            )
+        if expansion.depth >= (most := limits.current().recursion):
+            message = f"`{self.definition.name.text}` still expands {most:,} calls deep"
             remedy = "give the recursion an end, as in `if n == 0 then … else …`"
-            raise ProgramError("endless-expansion", message, span, remedy)
+            raise limits.exceeded("recursion", message, span, remedy, "endless-expansion")
         shown = [
             show_number(value) if isinstance(value, int | float | complex) else at.text[:20]
             for value, at in arguments
@@ -125,7 +123,7 @@ class _Template:
         try:
             return self.namespace.elaborate(self.definition, name, elaborator)
         except ProgramError as error:
-            error.notes.append(note)
+            error.add_place(note)
             raise
         finally:
             expansion.calls = outer

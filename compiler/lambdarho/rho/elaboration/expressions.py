@@ -1,5 +1,6 @@
 """The walk over expressions, which resolves names and unrolls `if` and `for`."""
 
+import cmath
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from typing import TypeAlias, assert_never
 import numpy as np
 
 from lambdarho import limits
-from lambdarho.diagnostics import Note, ProgramError, count
+from lambdarho.diagnostics import Errors, Note, ProgramError, count
 from lambdarho.literals import Unitary
 from lambdarho.rho import syntax as s
 from lambdarho.rho import terms as t
@@ -38,10 +39,12 @@ class Expansion:
 
     def spend(self, amount: int, span: Span) -> None:
         self.spent += amount
-        if self.spent > limits.EXPANSIONS:
-            message = f"the program expands to more than {limits.EXPANSIONS:,} calls and rounds"
+        if self.spent > limits.current().expansion:
+            message = (
+                f"the program expands to more than {limits.current().expansion:,} calls and rounds"
+            )
             remedy = "use a smaller range, and check that each recursion has an end"
-            raise ProgramError("too-large", message, span, remedy)
+            raise limits.exceeded("expansion", message, span, remedy)
 
 
 class Elaborator:
@@ -78,6 +81,10 @@ class Elaborator:
                 return self._value(expr.items[0]) if len(expr.items) == 1 else self._known(expr)
             case s.Chain():
                 return _chain(expr.operator, self._operands(expr.parts), span)
+            case s.Root():
+                return numbers.calculate(
+                    cmath.sqrt, span, numbers.as_number(self.item(expr.operand))
+                )
             case s.Ket():
                 return _ket(expr)
             case s.Matrix():
@@ -99,7 +106,7 @@ class Elaborator:
                 bits, labels = read_labels(expr)
                 binder = t.Binder(expr.name.span, expr.name.text)
                 with self.names.binding(binder.name, binder):
-                    arms = tuple([self.term(arm.body) for arm in expr.arms])
+                    arms = tuple(map(as_term, self._operands([arm.body for arm in expr.arms])))
                 return t.Letcase(span, expr.mixing, binder, scrutinee, bits, labels, arms)
             case s.If():
                 holds = numbers.compare(
@@ -118,15 +125,30 @@ class Elaborator:
     def _operands(self, parts: Sequence[s.Expr]) -> list[Item]:
         """A gate that a chain writes many times is worked out once."""
         gates: dict[str, Value] = {}
-        items = []
+        items: list[Item] = []
         for part in parts:
             span = part.span
             text = span.text if span.end - span.start <= _SHORT else ""
-            value = gates.get(text) or self._value(part)
+            try:
+                value = gates.get(text) or self._value(part)
+            except ProgramError as error:
+                raise self._with_later(error, parts[len(items) + 1 :]) from None
             if text and isinstance(value, Unitary):
                 gates[text] = value
             items.append(Item(value, span))
         return items
+
+    def _with_later(self, first: ProgramError, parts: Sequence[s.Expr]) -> ProgramError:
+        """The error of one part, together with those of the parts after it."""
+        errors = Errors()
+        errors.add(first)
+        for part in parts:
+            try:
+                self._value(part)
+            except ProgramError as error:
+                errors.add(error)
+        first.others = errors.found[1:]
+        return first
 
     def _lookup(self, name: s.Name) -> Value:
         meaning = self.names.find(name.text)
@@ -240,7 +262,7 @@ class Elaborator:
                 with self.names.binding(loop.name.text, index):
                     steps.append(operators.as_function(self.item(loop.body)))
             except ProgramError as error:
-                error.notes.append(Note(loop.name.span, f"where {loop.name.text} = {index}"))
+                error.add_place(Note(loop.name.span, f"where {loop.name.text} = {index}"))
                 raise
         return t.compose(loop.span, steps)
 

@@ -152,6 +152,6 @@ def _limited(operations: list[Operation], span: Span) -> tuple[Operation, ...]:
 
 
 def _limit(operations: int, span: Span) -> None:
-    if operations > limits.EXPANSIONS:
-        message = f"this gate is made of more than {limits.EXPANSIONS:,} gates"
-        raise ProgramError("too-large", message, span, "use fewer repetitions")
+    if operations > limits.current().expansion:
+        message = f"this gate is made of more than {limits.current().expansion:,} gates"
+        raise limits.exceeded("expansion", message, span, "use fewer repetitions")

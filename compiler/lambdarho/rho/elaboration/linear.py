@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from lambdarho import limits
-from lambdarho.diagnostics import ProgramError, count
+from lambdarho.diagnostics import count
 from lambdarho.literals import Amplitudes, Operation, Unitary
 from lambdarho.rho.elaboration.values import Ket, Literal, Matrix, Number
 from lambdarho.source import Span
@@ -141,17 +141,17 @@ def _expanded(ket: Ket, span: Span) -> dict[int, complex]:
 
 
 def _limit_amplitudes(amplitudes: int, span: Span) -> None:
-    if amplitudes > limits.KET_AMPLITUDES:
-        message = f"this sum of kets has more than {limits.KET_AMPLITUDES:,} amplitudes"
+    if amplitudes > limits.current().amplitudes:
+        message = f"this sum of kets has more than {limits.current().amplitudes:,} amplitudes"
         remedy = "move common factors out of the sum with `&`, or prepare the state with gates"
-        raise ProgramError("too-large", message, span, remedy)
+        raise limits.exceeded("amplitudes", message, span, remedy)
 
 
 def _limit_matrix(width: int, span: Span) -> None:
-    if width > limits.MATRIX_QUBITS:
+    if width > limits.current().matrix:
         message = (
             f"this needs a full matrix on {count(width, 'qubit')}, "
-            f"and the limit is {limits.MATRIX_QUBITS}"
+            f"and the limit is {limits.current().matrix}"
         )
         remedy = "write it as a tensor product of smaller matrices, or build it from gates"
-        raise ProgramError("too-large", message, span, remedy)
+        raise limits.exceeded("matrix", message, span, remedy)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lambdarho.diagnostics import Note, ProgramError, did_you_mean
+from lambdarho.diagnostics import Errors, Note, ProgramError, did_you_mean
 from lambdarho.files import read_source
+from lambdarho.mishaps import forgivingly
 from lambdarho.rho import syntax as s
 from lambdarho.rho import terms as t
 from lambdarho.rho.dialects import FULL, Dialect, dialect_named
@@ -40,11 +41,15 @@ class Module:
         return [term for item in self.own.values() if (term := term_or_none(item))]
 
 
-def load_module(source: Source, overrides: Mapping[str, Number | str]) -> Module:
-    """Elaborate a file and all that it imports. `overrides` replace numeric definitions."""
+def load_module(source: Source, overrides: Mapping[str, Number | str], errors: Errors) -> Module:
+    """Elaborate a file and all that it imports. `overrides` replace numeric definitions.
+
+    A declaration that fails is reported to `errors`, and left out.
+    """
     loader = _Loader(overrides)
-    module = loader.load(source)
-    loader.overrides.require_all_used(module.own)
+    module = loader.load(source, errors)
+    if not errors.found:
+        loader.overrides.require_all_used(module.own)
     return module
 
 
@@ -63,7 +68,7 @@ class Overrides:
             raise ProgramError("wrong-kind", message, span, "override a definition such as `n = 3`")
         self.used.add(name)
         source = Source.of(str(self.given[name]), f"<define {name}>")
-        value = _Loader({}).load(source).own.get("main")
+        value = _Loader({}).load_whole(source).own.get("main")
         if value is None:
             message = f"the value given for `{name}` is not a number"
             raise ProgramError("wrong-kind", message, None, f"give a number, as in `{name}=20`")
@@ -84,18 +89,30 @@ class _Loader:
         self.loaded: dict[Path, Module] = {}
         self.loading: dict[Path, str] = {}
 
-    def load(self, source: Source) -> Module:
-        file = parse(source)
+    def load_whole(self, source: Source) -> Module:
+        module = self.load(source, errors := Errors())
+        errors.finish()
+        return module
+
+    def load(self, source: Source, errors: Errors) -> Module:
+        file = parse(source, errors)
         dialect = dialect_named(file.header.text, file.header.span) if file.header else FULL
         module = Module(source, dialect, Namespace(self.expansion, self.made), {}, self.loaded)
         if source.path:
             self.loading[source.path.resolve()] = source.name
         for declaration in file.declarations:
-            self._declare(declaration, module)
+            try:
+                self._declare(declaration, module)
+            except ProgramError as error:
+                errors.add(error)
+                errors.lose(None if isinstance(declaration, s.Import) else declaration.name.text)
         if not dialect.extensions:
-            enforce(dialect, module.terms(), module.namespace.quantifiers)
+            try:
+                enforce(dialect, module.terms(), module.namespace.quantifiers)
+            except ProgramError as error:
+                errors.add(error)
         if source.path:
-            self.loaded[self.loading.popitem()[0]] = module
+            self.loaded[source.path.resolve()] = module
         return module
 
     def _declare(self, declaration: s.Definition | s.Alias | s.Import, module: Module) -> None:
@@ -128,10 +145,12 @@ class _Loader:
             remedy = "move what they share into a file that imports neither"
             raise ProgramError("import-cycle", message, declaration.span, remedy)
         try:
-            return self.loaded.get(path) or self.load(source)
+            return self.loaded.get(path) or forgivingly(self.load_whole, source)
         except ProgramError as error:
-            error.notes.append(Note(declaration.span, "imported here"))
+            error.add_place(Note(declaration.span, "imported here"))
             raise
+        finally:
+            self.loading.pop(path, None)
 
 
 def _merge(table: Table[Any], imported: Table[Any], declaration: s.Import) -> None:

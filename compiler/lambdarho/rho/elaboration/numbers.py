@@ -3,6 +3,7 @@
 import cmath
 import math
 import operator
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -46,6 +47,8 @@ def calculate(function: Callable[..., Number], span: Span, *arguments: Number | 
 
 
 def read_number(text: str, span: Span) -> Number:
+    if not text.isascii():  # A fraction such as ½.
+        return unicodedata.numeric(text)
     if text[-1] in "ij":
         return calculate(complex, span, text[:-1] + "j")
     return calculate(int if text.lstrip("-").isdigit() else float, span, text)
@@ -96,12 +99,12 @@ def as_whole(item: Item, what: str, least: int | None = None, most: int | None =
         raise ProgramError("wrong-number", message, item.span, f"use a number from {least} up")
     if most is not None and whole > most:
         message = f"{what} is at most {most:,}, but this is {show_number(whole)}"
-        raise ProgramError("too-large", message, item.span, "use a smaller number")
+        raise limits.exceeded("width", message, item.span, "use a smaller number")
     return whole
 
 
 def as_width(item: Item, what: str = "a number of qubits") -> int:
-    return as_whole(item, what, 1, limits.WIDTH)
+    return as_whole(item, what, 1, limits.current().width)
 
 
 def compare(left: Item, sign: str, right: Item) -> bool:

@@ -94,6 +94,9 @@ def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Valu
             if isinstance(number.value, Pi) and number.value.exponent is None and len(factors) == 1:
                 remedy = "say how many qubits to measure, as in `π^1 t`, or scale with `π * t`"
                 raise ProgramError("syntax", "`π` needs a superscript here", number.span, remedy)
+            if items and items[0].span.text[0] == "√" and not divides:  # As in `2√2`.
+                root, items = as_number(items[0]), items[1:]
+                weight = calculate(operator.mul, number.span, weight, root)
             if items and _leads_with_number(items, False, False):
                 remedy = "write `*` between them"
                 both = number.span.to(items[0].span)
@@ -190,9 +193,9 @@ def _tensor(items: Sequence[Item], span: Span) -> Value:
     literals = [literal for item in items if (literal := literal_in(item))]
     if len(literals) < len(items):
         return t.Tensor(span, tuple(map(as_term, items)))
-    if sum(map(linear.width_of, literals)) > limits.WIDTH:
-        message = f"this literal has more than {limits.WIDTH:,} qubits"
-        raise ProgramError("too-large", message, span, "use fewer qubits")
+    if sum(map(linear.width_of, literals)) > limits.current().width:
+        message = f"this literal has more than {limits.current().width:,} qubits"
+        raise limits.exceeded("width", message, span, "use fewer qubits")
     if len(kets := [ket for ket in literals if isinstance(ket, Ket)]) == len(items):
         return Ket(tuple(factor for ket in kets for factor in ket.factors))
     if len(named := [gate for gate in literals if isinstance(gate, Unitary)]) == len(items):

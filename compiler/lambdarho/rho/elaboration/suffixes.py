@@ -39,7 +39,9 @@ def superscript(base: Item, exponent: Item, span: Span) -> Value:
     placed = literal.placed if isinstance(literal, Unitary) else ()
     width = len(placed) or linear.width_of(literal)
     if isinstance(literal, Ket):
-        copies = numbers.as_whole(exponent, "the number of copies", 1, limits.WIDTH // width)
+        copies = numbers.as_whole(
+            exponent, "the number of copies", 1, limits.current().width // width
+        )
         return Ket(literal.factors * copies)
     if value is gates.IDENTITY:
         return Unitary(numbers.as_width(exponent), ())
@@ -56,7 +58,7 @@ def superscript(base: Item, exponent: Item, span: Span) -> Value:
 def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
     positions: dict[int, None] = {}
     for item in items:
-        position = numbers.as_whole(item, "a position", 0, limits.WIDTH - 1)
+        position = numbers.as_whole(item, "a position", 0, limits.current().width - 1)
         if position in positions:
             message = f"position {position} is named twice"
             raise ProgramError("positions", message, item.span, "name each qubit at most once")

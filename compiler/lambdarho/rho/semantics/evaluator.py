@@ -173,8 +173,8 @@ class Evaluator:
 
     def _repeat(self, loop: t.Repeat, state: State) -> State:
         before, leaks = self.mass, False
-        if state.width > limits.LOOP_QUBITS:
-            raise groups.TooLarge(state.width)
+        if state.width > limits.current().loop:
+            raise groups.TooLarge(state.width, "loop")
 
         def one_round(density: Array) -> tuple[Array, Array]:
             nonlocal leaks

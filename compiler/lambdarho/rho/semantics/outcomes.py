@@ -12,7 +12,6 @@ import numpy as np
 from lambdarho import limits
 from lambdarho.density import states
 from lambdarho.density.states import State
-from lambdarho.diagnostics import ProgramError
 from lambdarho.rho import terms as t
 from lambdarho.rho.semantics import results
 from lambdarho.source import Span
@@ -187,6 +186,6 @@ def _probe(size: int) -> Array:
 
 
 def _limit(members: int, span: Span) -> None:
-    if members > limits.OUTCOMES:
-        message = f"the set of outcomes has more than {limits.OUTCOMES:,} members here"
-        raise ProgramError("too-large", message, span, "plain `lrho eval` gives their mixture")
+    if members > limits.current().outcomes:
+        message = f"the set of outcomes has more than {limits.current().outcomes:,} members here"
+        raise limits.exceeded("outcomes", message, span, "plain `lrho eval` gives their mixture")

@@ -1,0 +1,33 @@
+"""Going on after a syntax error, without the declaration that holds it."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from lambdarho.diagnostics import Errors, ProgramError
+from lambdarho.parsing.driver import Parser
+from lambdarho.source import Source, Span, name_at
+
+
+def parse_file(parser: Parser, source: Source, errors: Errors) -> Any:
+    """The tree of what can be read. The errors of the rest are added to `errors`."""
+    while True:
+        try:
+            return parser.parse(Span(source, 0, len(source.plain)))
+        except ProgramError as error:
+            at = error.span.start if error.span else 0
+            errors.add(error)
+        keywords = "def|type|import" if "_TYPE" in parser.tables.patterns else "def"
+        pattern = rf"""(?:#|//).*|"[^"\n]*"|(?<![\w'])({keywords})(?![\w'])(?=\s*([\w']*))"""
+        starts = [found for found in re.finditer(pattern, source.plain) if found[1]]
+        # An error at a keyword means that the declaration before it is unfinished.
+        before = [found for found in starts if found.start() < at]
+        if not before:
+            errors.finish()
+        broken = before[-1]
+        # A keyword that is misused as a name starts nothing.
+        later = (f.start() for f in starts if f.start() >= at and (f[2] or f[1] == "import"))
+        start, end = broken.start(), next(later, len(source.plain))
+        errors.lose(None if broken[1] == "import" else name_at(Span(source, *broken.span(2))))
+        blanked = source.plain[:start] + " " * (end - start) + source.plain[end:]
+        source = replace(source, plain=blanked)

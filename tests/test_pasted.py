@@ -1,0 +1,121 @@
+"""Files as people save them and text as they paste it mean what the clean text means."""
+
+import codecs
+import unicodedata
+
+import pytest
+
+import lambdarho
+from tests.support import assert_close, density, refusal
+
+CLEAN = """\
+# Téléportation
+def état = Ry(pi/3) |0>
+def main =
+  letcase y = measure^1 (état & |+>) in { CNOT y, Z[1] y }
+"""
+SAVED = {
+    "bom": codecs.BOM_UTF8 + CLEAN.encode(),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16-be without a mark": CLEAN.encode("utf-16-be"),
+    "windows-1252": CLEAN.encode("cp1252"),
+    "crlf": CLEAN.replace("\n", "\r\n").encode(),
+    "cr": CLEAN.replace("\n", "\r").encode(),
+    "tabs": CLEAN.replace(" ", "\t").encode(),
+    "no-break spaces": CLEAN.replace(" ", "\xa0").encode(),
+    "narrow spaces": CLEAN.replace(" ", "\u202f").encode(),
+    "zero-width spaces for spaces": CLEAN.replace(" ", "\u200b").encode(),
+    "zero-width spaces everywhere": "\u200b".join(CLEAN).encode(),
+    "soft hyphens": CLEAN.replace("measure", "mea\xadsure").encode(),
+    "decomposed accents": unicodedata.normalize("NFD", CLEAN).encode(),
+    "both accents": CLEAN.replace("(état", "(e\u0301tat").encode(),
+}
+
+
+@pytest.mark.parametrize("form", SAVED)
+def test_a_saved_file_and_an_import_of_it(tmp_path, form):
+    (path := tmp_path / "saved.lrho").write_bytes(SAVED[form])
+    assert_close(lambdarho.load(path).evaluate().density, density(CLEAN))
+    (user := tmp_path / "user.lrho").write_text('import "saved.lrho" def main = état', "utf-8")
+    assert_close(lambdarho.load(user).evaluate().density, density("Ry(pi/3) |0>"))
+
+
+@pytest.mark.parametrize(
+    ("pasted", "clean"),
+    [
+        ("(|0⟩ − |1⟩)/√2", "|->"),
+        ("|−⟩⟨−|", "|->"),
+        ("Rx(1e–1 × 2 · 3 ⋅ 5) |0>", "Rx(3) |0>"),
+        ("½ |0⟩ + √3/2 |1⟩", "Ry(2*pi/3) |0>"),
+        ("¾ |0⟩⟨0| + ¼ |1⟩⟨1|", "[[0.75, 0], [0, 0.25]]"),
+        ("⅓ I + ⅔ X |> (\\f. f |0>)", "[[1/3, 0], [0, 2/3]]"),
+        ("Ry(√(1 + 3) + √4^2 + 1/(2√2)) |0>", "Ry(6 + 1/sqrt(8)) |0>"),
+        ("1/√2 [[1, 1], [1, −1]] |0>", "|+>"),
+        ("def sqrt(x) = 0 def main = Ry(√4) |0>", "Ry(2) |0>"),
+        ("Ry(2⁻¹ + 2¹⁰ / 1024) |0>", "Ry(1.5) |0>"),
+        ("Cnot² (H¹ |0⟩²)", "(|00> + |11>)/sqrt(2)"),
+        ("def n = 2 def main = |1⟩ⁿ", "|11>"),
+        ("letcase◦ y = π² |+1> in {y, y, y, X y}", "|01>"),
+        ("(1², |01⟩)", "|01>"),
+        ("def Z3 = Z[2] def main = Z₃ |00+>", "|00->"),
+        ("def β₀₀ = |1> def main = (λx₁. x1) β00", "|1>"),
+        ("def b′ = |1> def main = b'", "|1>"),
+        ("(∣0⟩ ⨂ ∣1⟩) ∣> X", "|11>"),
+        ("def f : 1 −o 1 = X def main = if 1 ≤ 2 then f |0> else |0>", "|1>"),
+        ("import “std” def main = bell", "CNOT |+0>"),
+        *(
+            (f"|1{r}{le}1|", "|1>")
+            for le, r in ["⟨⟩", "\u2329\u232a", "〈〉", "‹›", "＜＞", "❬❭", "⧼⧽"]
+        ),
+        ("calculus bang let 〈a, b〉 = ‹new, Ry(½ × π − √2²) new› in <b, a>", "Ry(pi/2 - 2) |00>"),
+        ("calculus nonlinear def f₁ = Ry(π·½) def main = ⟨f1 0, f₁ 1⟩", "|+->"),
+    ],
+)
+def test_pasted_text(pasted, clean):
+    assert_close(density(pasted), density(clean))
+
+
+def test_an_imported_path_is_taken_as_typed(tmp_path):
+    (tmp_path / "a–b’s.lrho").write_text("def one = |1>")
+    (path := tmp_path / "main.lrho").write_text('import "a–b’s.lrho" def main = one', "utf-8")
+    assert lambdarho.load(path).type == "1"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("0,5 |0><0| + 0,5 |1><1|", "write it with a point: `0.5`"),
+        ("Ry(0,5) |0>", "write it with a point: `0.5`"),
+        ("(0,5) * |0><0|", "write it with a point: `0.5`"),
+        ("def p = 0,25 def main = |0>", "write it with a point: `0.25`"),
+        ("[[0,5, 0], [0, 0,5]]", "decimals take a point"),
+        ("calculus bang Ry(1,5) new", "write it with a point: `1.5`"),
+        ("Ry(1/2√2) |0>", "two numbers stand side by side"),
+        ("H \\ket{0}", "`\\ket` is LaTeX"),
+        ("\\frac{1}{2} |0><0|", "`\\frac` is LaTeX"),
+        ("|0\\rangle", "`\\rangle` is LaTeX"),
+        ("|0> \\otimes |1>", "`\\otimes` is LaTeX"),
+        ('// made by hand\nOPENQASM 3.0;\ninclude "stdgates.inc";\nqubit q;', "this is OpenQASM"),
+        ("qreg q[2];\nh q[0];", "this is OpenQASM"),
+        ("from qiskit import QuantumCircuit\nc = QuantumCircuit(2)", "this is Python"),
+        ("import numpy as np\n", "this is Python"),
+        ("def main():\n    return 1\n", "this is Python"),
+        ("operation Main() : Unit {}", "this is Q#"),
+        ('{\n "cells": []\n}', "this is a Jupyter notebook"),
+        ("%PDF-1.7\n", "this is not plain text"),
+        ("", "the text is empty"),
+        ("\ufeff \n\u200b", "the text is empty"),
+        ("# to do\n", "the text has only comments"),
+    ],
+)
+def test_the_cause_is_named(text, cause):
+    assert cause in str(refusal(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["import std", "def f(n) : \n", "# OPENQASM 3;\n(", "\\ket. ket )", "CNOT[0,1] |00> |1>"],
+)
+def test_an_ordinary_mistake_is_not_taken_for_one_of_those(text):
+    message = str(refusal(text)).split("\n")
+    assert not any(word in message[0] + message[-1] for word in ("LaTeX", "not a program", "point"))
