@@ -10,8 +10,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["XDG_CACHE_HOME"] = str(Path(__file__).parent.parent / ".pytest_cache")
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from lambdarho.cli import execute
+
+_UNTIMED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=300, derandomize=True, **_UNTIMED)
+settings.register_profile("long", max_examples=10_000, derandomize=False, **_UNTIMED)
+settings.load_profile("quick")
 
 
 @dataclass

@@ -1,7 +1,8 @@
 """Errors as data, and the one renderer that draws them."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from lambdarho.source import Span, name_at
@@ -117,11 +118,22 @@ class Errors:
         return self._unknown_imports or name_at(error.span) in self._broken
 
 
+@contextmanager
+def placed_at(span: Span) -> Iterator[None]:
+    """Give this place to an error that has none."""
+    try:
+        yield
+    except ProgramError as error:
+        error.span = error.span or span
+        raise
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
     from difflib import get_close_matches
 
     folded = {other.lower(): other for other in reversed(list(known))}
-    close = get_close_matches(name.lower(), folded, n=1, cutoff=0.6)
+    # A PDF gives its letters in italics of their own, which NFKC turns into plain ones.
+    close = get_close_matches(unicodedata.normalize("NFKC", name).lower(), folded, n=1, cutoff=0.6)
     return f"did you mean `{folded[close[0]]}`?" if close else None
 
 

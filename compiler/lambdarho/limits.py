@@ -24,6 +24,8 @@ class Limits(NamedTuple):
     """Terms and gates with each use of a definition counted in full, and applications."""
     circuit: int = 5_000_000
     """Operations that gates and literals lower to, and those of a circuit with unrolled loops."""
+    type: int = 200_000
+    """Parts of one type, written out."""
     width: int = 100_000
     """Qubits in one literal, gate or annotation."""
     amplitudes: int = 4096
@@ -93,6 +95,12 @@ def exceeded(
 def too_deep(span: Span | None) -> ProgramError:
     remedy = "write long chains with `|>`, which does not nest"
     return exceeded("nesting", "the program is nested too deeply", span, remedy, "too-deep")
+
+
+def too_large_a_type() -> ProgramError:
+    """A type does not know where it stands, so the error gets its place from a caller."""
+    message = f"a type here has more than {current().type:,} parts"
+    return exceeded("type", message, None, "let fewer definitions wrap each other")
 
 
 class Fuel:

@@ -92,6 +92,7 @@ def _diagnosed(error: ProgramError, source: Source) -> ProgramError:
         elif each.code in ("syntax", "wrong-arguments", "wrong-kind") and (
             remedy_ := decimal_comma(each.span)
         ):
+            each.message += ", which may be due to a decimal comma"
             each.remedy = remedy_ if each.span.text == "," else f"{remedy_}; if not, {each.remedy}"
     return error
 

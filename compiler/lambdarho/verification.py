@@ -14,7 +14,7 @@ from lambdarho.comparison import (
 from lambdarho.diagnostics import ProgramError, count
 from lambdarho.rho.semantics.meaning import Channel
 from lambdarho.rho.signature import Signature
-from lambdarho.source import Source, Span
+from lambdarho.source import Source
 from lambdarho_targets.errors import TargetError
 
 
@@ -59,11 +59,12 @@ def verify_emitted(
 
 def verify(meant: Channel, signature: Signature, qasm: Source, wiring: Wiring) -> Verdict:
     """Check OpenQASM from elsewhere."""
+    from lambdarho.foreign_qasm import read_foreign
     from lambdarho_targets.exact import channel_on_aer
-    from lambdarho_targets.reading import declared, read_qasm
+    from lambdarho_targets.reading import declared
 
+    circuit = read_foreign(qasm)
     try:
-        circuit = read_qasm(qasm.text)
         qubits, bits = (circuit.num_qubits, "qubit"), (circuit.num_clbits, "bit")
         exhausted = (
             _lanes("exhausted", None, 1, bits, qasm) if declared(qasm.text, "exhausted") else []
@@ -77,9 +78,9 @@ def verify(meant: Channel, signature: Signature, qasm: Source, wiring: Wiring) -
     except TargetError as error:
         if not error.code.endswith("-qasm"):
             raise
-        span = _at(qasm, *error.place) if error.place else None
-        message = error.message if span else f"{qasm.name}: {error.message}"
-        raise ProgramError(error.code, message, span, error.remedy) from None
+        raise ProgramError(
+            error.code, f"{qasm.name}: {error.message}", None, error.remedy
+        ) from None
     return _verdict(meant, found, signature, bool(exhausted))
 
 
@@ -125,9 +126,3 @@ def _lanes(
         f"list them in the program's order: `--{key} {example}`" if needed else f"drop `--{key}`"
     )
     raise ProgramError("wiring", f"{qasm.name}: {problem}", None, remedy)
-
-
-def _at(source: Source, line: int, column: int) -> Span:
-    lines = source.text.split("\n")
-    start = min(sum(len(text) + 1 for text in lines[: line - 1]) + column - 1, len(source.text))
-    return Span(source, start, start + 1)

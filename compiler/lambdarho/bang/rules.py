@@ -70,14 +70,24 @@ def eager_step(term: Term) -> Step | None:
     """
     path: list[tuple[Term, int]] = []
     while _notes(term).surface_redex:
-        shown = [(k, _notes(c)) for k, c in enumerate(term.children) if _shows(term, k)][::-1]
-        k = next((k for k, notes in shown if notes.weak_redex), None)
-        if k is None and (_is_beta(term) or _is_quantum(term)):
-            return _in_context(path, term)
-        k = next(k for k, notes in shown if notes.surface_redex) if k is None else k
+        if (k := weak_child(term)) is None:
+            if _is_beta(term) or _is_quantum(term):
+                return _in_context(path, term)
+            shown = [(k, child) for k, child in enumerate(term.children) if _shows(term, k)]
+            k = next(k for k, child in reversed(shown) if _notes(child).surface_redex)
         path.append((term, k))
         term = term.children[k]
     return None
+
+
+def weak_child(term: Term) -> int | None:
+    """The child in which `eager_step` stays for as long as that child has a weak redex."""
+    shown = [k for k in range(len(term.children)) if _shows(term, k)]
+    return next((k for k in reversed(shown) if has_weak_redex(term.children[k])), None)
+
+
+def has_weak_redex(term: Term) -> bool:
+    return _notes(term).weak_redex
 
 
 def _in_context(path: list[tuple[Term, int]], redex: Term) -> Step:

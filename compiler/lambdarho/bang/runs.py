@@ -4,12 +4,16 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from lambdarho import limits
-from lambdarho.bang.rules import Step, eager_step, registers
+from lambdarho.bang.rules import Step, eager_step, has_weak_redex, registers, weak_child
 from lambdarho.literals import Operation
+from lambdarho.plain.contexts import TOP, enter, leave, plugged
 from lambdarho.plain.terms import Term
 
 Effect = Operation | tuple[int | None, ...]
 """A gate, or the qubits that are kept, in their new order, with None for a new one."""
+
+_DEPTH_COST = 24
+"""The most that a step is charged for the depth at which it is taken."""
 
 
 class Stop(Enum):
@@ -37,16 +41,26 @@ class Runner:
     def run(self, term: Term, effects: list[Effect]) -> Run:
         # A run that grows without end must leave some of the budget to the others.
         seen, floor = set(), self.budget // 2
-        while (step := eager_step(term)) and step.rule != "m":
-            if term in seen:
-                return Run(effects, Stop.LOOPS, term)
-            self.budget -= step.cost
+        # The term is kept open where it is being reduced, with the registers left of each level.
+        context, left = TOP, [0]
+        while True:
+            while context is not TOP and not has_weak_redex(term):
+                term, context = leave(term, context)
+                left.pop()
+            while (k := weak_child(term)) is not None:
+                left.append(left[-1] + sum(map(registers, term.children[:k])))
+                term, context = enter(term, k, context)
+            if (step := eager_step(term)) is None or step.rule == "m":
+                return Run(effects, Stop.MEASURES if step else Stop.NORMAL, plugged(term, context))
+            if (term, context) in seen:
+                return Run(effects, Stop.LOOPS, plugged(term, context))
+            width = registers(term) + registers(context)
+            self.budget -= step.cost + min(len(left) - 1, _DEPTH_COST + width // 8)
             if self.budget < max(floor, 0) or term.size > limits.current().size:
-                return Run(effects, Stop.UNDECIDED, term)
-            seen.add(term)
-            effects += effects_of(step, registers(term))
+                return Run(effects, Stop.UNDECIDED, plugged(term, context))
+            seen.add((term, context))
+            effects += effects_of(replace(step, position=left[-1] + step.position), width)
             (term,) = step.reducts
-        return Run(effects, Stop.MEASURES if step else Stop.NORMAL, term)
 
     def measure(self, term: Term) -> tuple[int, list[Run]]:
         """For a term that measures next: which qubit, and the run after each outcome."""

@@ -12,6 +12,7 @@ _COMMANDS = {
     "draw": ("circuits", "draw"),
     "equiv": ("programs", "equiv"),
     "eval": ("programs", "evaluate"),
+    "explain": ("explaining", "explain"),
     "result": ("shots", "result"),
     "run": ("shots", "run"),
     "trace": ("programs", "trace"),

@@ -43,6 +43,8 @@ def report(error: ProgramError, *, as_json: bool) -> None:
     if error.others:
         stopped = ", at which the check stopped" if len(parts) >= MAX_ERRORS else ""
         parts.append(f"{len(parts)} errors{stopped}")
+    if sys.stderr.isatty():
+        parts.append(f"`lrho explain {error.code}` says more.")
     echo("\n\n".join(parts), err=True)
 
 

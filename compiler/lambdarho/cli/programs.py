@@ -9,7 +9,7 @@ import click
 from lambdarho import limits
 from lambdarho.cli import views
 from lambdarho.cli.options import Request, file_argument, takes_request
-from lambdarho.cli.output import REFUSED, matrix_json, print_json
+from lambdarho.cli.output import REFUSED, echo, matrix_json, print_json
 from lambdarho.program import STRATEGIES
 
 if TYPE_CHECKING:
@@ -132,5 +132,5 @@ def equiv(request: Request, words: tuple[str, ...]) -> int:
             }
         )
     else:
-        click.echo(views.equivalence(result, left, right))
+        echo(views.equivalence(result, left, right))
     return 0 if result.equivalent else REFUSED

@@ -6,13 +6,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+import click
+
+from lambdarho.density import purity
 from lambdarho.diagnostics import printable
 from lambdarho.display import dirac
 
 if TYPE_CHECKING:
     from lambdarho.comparison import Difference
     from lambdarho.equivalence import Equivalence
-    from lambdarho.evaluation import Evaluation, Outcome, Part
+    from lambdarho.evaluation import Evaluation, Outcome
     from lambdarho.fitting import Fit
     from lambdarho.planning import Plan
     from lambdarho.running import Run
@@ -37,10 +40,10 @@ def evaluation(result: Evaluation) -> str:
         return "\n".join(
             lines + _channel(result) if result.results is None and not result.state else lines
         )
+    if result.termination:
+        lines += _state(result)
     if result.state.width <= _MATRIX_QUBITS and result.density is not None:
         lines += ["density:", *_indented(dirac.table(result.density))]
-    elif result.termination:
-        lines += [_part(part) for part in result.parts]
     if result.probabilities:
         lines += ["probabilities:", *_indented(_bars(result.probabilities, "{:.6f}".format))]
     return "\n".join(lines)
@@ -57,7 +60,7 @@ def outcomes(members: list[Outcome]) -> str:
 
 
 def equivalence(result: Equivalence, left: str, right: str) -> str:
-    verdict = "equivalent" if result.equivalent else "DIFFERENT"
+    verdict = _judged("equivalent" if result.equivalent else "DIFFERENT", result.equivalent)
     line = f"{verdict} at the type {result.type}, distance {result.distance:.2g}"
     if result.difference is None:
         return line
@@ -104,9 +107,8 @@ def stats(before: Stats, after: Stats) -> str:
 
 
 def verdict(name: str, result: Verdict) -> str:
-    line = (
-        f"{printable(name)}: {'ok' if result.ok else 'DIFFERENT'}, distance {result.distance:.2g}"
-    )
+    word = _judged("ok" if result.ok else "DIFFERENT", result.ok)
+    line = f"{printable(name)}: {word}, distance {result.distance:.2g}"
     if result.exhausted is not None:
         line += f", runs out with probability {round(result.exhausted, 14) + 0.0:.6g}"
     if result.difference is None:
@@ -173,9 +175,25 @@ def _more(hidden: int) -> list[str]:
     return [f"… and {hidden:,} more; --json lists them all"] if hidden else []
 
 
-def _part(part: Part) -> str:
-    name = f"qubit{'s' * (len(part.qubits) > 1)} {', '.join(map(str, part.qubits))}"
-    return f"{name}: {dirac.describe(part.root)}"
+def _state(result: Evaluation) -> list[str]:
+    """In Dirac notation: as a whole if that is short, and otherwise group by group."""
+    assert result.state
+    assert result.termination
+    found = [purity.mixedness(part.root) for part in result.parts]
+    summary = dirac.purity_and_rank(purity.of_product(found))
+    if result.state.width <= _MATRIX_QUBITS and result.density is not None:
+        name = "state" if result.termination == 1 else "state, if it ends"
+        return [f"{name}: {dirac.state(result.density / result.termination)}", summary]
+    lines = [
+        f"qubit{'s' * (len(part.qubits) > 1)} {', '.join(map(str, part.qubits))}: "
+        + dirac.describe(part.root, own)
+        for part, own in zip(result.parts, found, strict=True)
+    ]
+    return [*lines, summary]
+
+
+def _judged(word: str, good: bool) -> str:
+    return click.style(word, fg="green" if good else "red", bold=True)
 
 
 def _bars(values: Mapping[str, float], show: Callable[[float], str]) -> list[str]:

@@ -5,10 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from lambdarho.density.purity import Mixedness, mixedness
 from lambdarho_ir.gates import Array
 
 _ROUNDING = 1e-12
 MAX_TERMS = 16
+_MAX_ROOT = 70
 
 
 def decimal(value: complex, digits: int = 6) -> str:
@@ -56,17 +58,22 @@ def state(density: Array) -> str:
     return ket(column / np.linalg.norm(column))
 
 
-def describe(root: Array) -> str:
+def describe(root: Array, found: Mixedness | None = None) -> str:
     """The state VV†: as a ket if it is pure, and as a matrix or a summary if not."""
-    rows, columns = root.shape
-    gram = root.conj().T @ root if columns < rows else root @ root.conj().T
-    weights = np.linalg.eigvalsh(gram)
-    if (rank := int((weights > _ROUNDING).sum())) == 1:
+    found = found or mixedness(root)
+    if found.rank == 1:
         longest = root[:, np.argmax(np.linalg.norm(root, axis=0))]
         return ket(longest / np.linalg.norm(longest))
-    if rows <= 1024:
+    if len(root) <= 1024:
         return operator(root @ root.conj().T)
-    return f"a mixed state of rank {rank} and purity {(weights**2).sum():.6g}"
+    return f"a mixed state of rank {found.rank} and purity {found.purity:.6g}"
+
+
+def purity_and_rank(found: Mixedness) -> str:
+    purity = number(found.purity) if found.purity > 1e-9 else f"{found.purity:.6g}"
+    rank, bits = found.rank, math.log2(found.rank)
+    exact = "about " * (rank.bit_count() > 1)
+    return f"purity {purity}, rank {rank if bits <= 40 else f'{exact}2^{bits:.6g}'}"
 
 
 def table(matrix: Array) -> list[str]:
@@ -79,16 +86,39 @@ def _real(value: float) -> str:
     if abs(value) < _ROUNDING:
         return "0"
     sign, size = "-" * (value < 0), abs(value)
-    for root in (1, 2, 3, 5, 6, 7):
-        ratio = Fraction(size / math.sqrt(root)).limit_denominator(128 if root == 1 else 16)
-        if abs(ratio * math.sqrt(root) - size) < _ROUNDING:
-            if root == 1:
-                return f"{sign}{ratio}"
-            if ratio == Fraction(1, root):
-                return f"{sign}1/sqrt({root})"
+    if ratio := _ratio(size):
+        return f"{sign}{ratio}"
+    if (square := _ratio(size**2)) and abs(math.sqrt(square) - size) < _ROUNDING:
+        outside, root = _square_free(square.numerator * square.denominator)
+        ratio = Fraction(outside, square.denominator)
+        if ratio == Fraction(1, root):
+            return f"{sign}1/sqrt({root})"
+        if 1 < root <= _MAX_ROOT:
             top = f"sqrt({root})" if ratio.numerator == 1 else f"{ratio.numerator}*sqrt({root})"
             return sign + top + (f"/{ratio.denominator}" if ratio.denominator > 1 else "")
     return f"{value:.8g}"
+
+
+def _ratio(size: float) -> Fraction | None:
+    """A small fraction that this is to rounding, or one over a power of two."""
+    if size >= 1 << 20:
+        return None
+    ratios = (
+        Fraction(size).limit_denominator(256),
+        Fraction(1, 1 << max(0, round(-math.log2(size)))),
+    )
+    return next(
+        (ratio for ratio in ratios if abs(ratio - size) < _ROUNDING * min(1, 256 * size)), None
+    )
+
+
+def _square_free(whole: int) -> tuple[int, int]:
+    """The a and b, with b small, for which √whole is a√b."""
+    outside = 1
+    for factor in range(2, 257):
+        while whole % factor**2 == 0:
+            outside, whole = outside * factor, whole // factor**2
+    return outside, whole
 
 
 def combination(terms: list[tuple[complex, str]], total: int) -> str:

@@ -111,7 +111,9 @@ class _Unfolder:
         prepared: Collection[Location] = ()
         while True:
             fresh = 1 + max([-1, *(place.number for place in layout.qubits)])
-            step = rules.step(term, fresh, joins=self.joins)
+            step = rules.step_in_place(term, fresh, joins=self.joins)
+            if step is None or len(step.cases) > 1:
+                term = rules.whole(term)
             if step is None:
                 result = layout.gather(term, self.type, set(locations(term)))
                 return Edge([*layout.actions, Select(tuple(result))], End.DONE)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lambdarho.nonlinear.terms import Location, Operator, is_value, location, locations
 from lambdarho.nonlinear.types import BIT, Type, sides
+from lambdarho.plain.contexts import TOP, enter, leave, plugged
 from lambdarho.plain.terms import Term, node, substitute
 
 
@@ -32,21 +33,34 @@ def step(term: Term, fresh: int, *, joins: bool = False) -> Step | None:
     With `joins`, the bits that a measured `match` gives are put in the store. That changes no
     result, and makes the terms after its two arms equal, so that a compiler can join them.
     """
-    path: list[tuple[Term, int]] = []
+    if (found := step_in_place(term, fresh, joins=joins)) is None:
+        return None
+    return replace(found, cases=tuple(case._replace(term=whole(case.term)) for case in found.cases))
+
+
+def step_in_place(term: Term, fresh: int, *, joins: bool) -> Step | None:
+    """`step`, with each term left open at its redex, where the next step starts to look."""
+    term, context = term.children if term.kind == "open" else (term, TOP)
+    cost = 1
     while True:
         evaluated = term.children[:1] if term.kind in ("unpair", "match") else term.children
         if is_value(term):
-            return None
-        k = next((k for k, child in enumerate(evaluated) if not is_value(child)), None)
-        if k is None:
+            if context is TOP:
+                return None
+            term, context = leave(term, context)
+        elif waiting := [k for k, child in enumerate(evaluated) if not is_value(child)]:
+            term, context = enter(term, waiting[0], context)
+            cost += 1
+        else:
             break
-        path.append((term, k))
-        term = term.children[k]
     found = _contract(term, fresh, joins)
-    cases = found.cases
-    for parent, k in reversed(path):
-        cases = tuple(case._replace(term=parent.at(k, case.term)) for case in cases)
-    return replace(found, cases=cases, cost=len(path) + 1)
+    cases = tuple(case._replace(term=node("open", case.term, context)) for case in found.cases)
+    return replace(found, cases=cases, cost=cost)
+
+
+def whole(term: Term) -> Term:
+    """The term that `step_in_place` may have left open."""
+    return plugged(*term.children) if term.kind == "open" else term
 
 
 def taken(found: Step, case: Case, *, live: bool) -> set[Location]:

@@ -27,9 +27,10 @@ def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, 
 
     def run(term: Term, store: Store) -> None:
         """Go on to a value or to the next measurement."""
-        while (step := rules.step(term, store.fresh, joins=joins)) and len(step.cases) == 1:
+        while (step := rules.step_in_place(term, store.fresh, joins=joins)) and not step.cases[1:]:
             fuel.burn(span, step.cost + len(store.amplitudes) // 4)
             term, store = _take(step, step.cases[0], store, live)
+        term = rules.whole(term)
         (measuring if step else values).setdefault(renumbered(term), []).append(
             (store, locations(term))
         )

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from lambdarho import limits
+
 
 @dataclass(slots=True, eq=False)
 class Unknown:
@@ -67,6 +69,8 @@ def copied(type_: Type, made: dict[int, Type] | None = None) -> Type:
     """The type with what is solved put in, and a new unknown for each that is not."""
     made = {} if made is None else made
     if id(type_ := resolve(type_)) not in made:
+        if len(made) > limits.current().type:
+            raise limits.too_large_a_type()
         if isinstance(type_, Former):
             made[id(type_)] = Former(type_.sign, tuple([copied(p, made) for p in type_.parts]))
         else:

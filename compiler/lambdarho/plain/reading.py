@@ -75,6 +75,7 @@ class Reader(ABC, Generic[Read]):
                 else:
                     self.definitions["main"] = self.term(item), item.span
             except ProgramError as error:
+                error.span = error.span or item.span
                 errors.add(error)
                 if item.kind == "definition":
                     errors.lose(item.children[0].text)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import TypeAlias
 
+from lambdarho import limits
 from lambdarho.rho.widths import Width, WidthVariable, solved
 
 
@@ -64,8 +65,10 @@ def resolve(type_: Type) -> Type:
 
 def parts(type_: Type) -> Iterator[Type]:
     """The type and all within it, from left to right."""
-    pending = [type_]
+    pending, left = [type_], limits.current().type
     while pending:
+        if (left := left - 1) < 0:
+            raise limits.too_large_a_type()
         yield (type_ := resolve(pending.pop()))
         if isinstance(type_, Arrow):
             pending += (type_.result, type_.argument)

@@ -1,15 +1,16 @@
 """From written types to types."""
 
 import operator
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from lambdarho.diagnostics import ProgramError
+from lambdarho.diagnostics import ProgramError, placed_at
 from lambdarho.rho import syntax as s
 from lambdarho.rho.elaboration import numbers
 from lambdarho.rho.elaboration.scope import Scope
 from lambdarho.rho.elaboration.values import Item, Number
-from lambdarho.rho.types import Arrow, Forall, Measured, Qubits, Type, TypeVariable
+from lambdarho.rho.types import Arrow, Forall, Measured, Qubits, Type, TypeVariable, parts
 from lambdarho.source import Span
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
@@ -30,7 +31,9 @@ class TypeReader:
 
     def read(self, written: s.TypeExpr) -> Type:
         match written:
-            case s.Name(_, text) if found := self.scope.find(text):
+            case s.Name(span, text) if found := self.scope.find(text):
+                with placed_at(span):
+                    deque(parts(found), maxlen=0)  # Each alias can double the last.
                 return found
             case s.TypeForm(_, "-o", left, right):
                 return Arrow(self.read(left), self.read(right))

@@ -4,6 +4,7 @@ import cmath
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TypeAlias, assert_never
 
 import numpy as np
@@ -18,7 +19,16 @@ from lambdarho.rho.elaboration.annotations import TypeReader
 from lambdarho.rho.elaboration.coercions import as_term, literal_in
 from lambdarho.rho.elaboration.labels import read_label, read_labels
 from lambdarho.rho.elaboration.scope import Scope
-from lambdarho.rho.elaboration.values import Callee, Item, Matrix, Number, Scaled, Value, wrong_kind
+from lambdarho.rho.elaboration.values import (
+    Callee,
+    Item,
+    Ket,
+    Matrix,
+    Number,
+    Scaled,
+    Value,
+    wrong_kind,
+)
 from lambdarho.rho.types import Type
 from lambdarho.source import Span
 
@@ -27,6 +37,7 @@ Meaning: TypeAlias = Value | t.Binder
 _DIGITS = re.compile("[0-9]+")
 _POSITIONS = (s.Places, s.Positions)
 _SHORT = 40
+_STD = Path(__file__).parent.parent / "std.lrho"
 
 
 @dataclass(slots=True)
@@ -34,6 +45,7 @@ class Expansion:
     """What one program has expanded so far, and the calls that are under way."""
 
     spent: int = 0
+    held: int = 0
     depth: int = 0
     calls: t.Calls | None = None
 
@@ -45,6 +57,20 @@ class Expansion:
             )
             remedy = "use a smaller range, and check that each recursion has an end"
             raise limits.exceeded("expansion", message, span, remedy)
+
+    def hold(self, value: Value, span: Span) -> Value:
+        """Count the parts of a literal. Each may be within its limit, and all together too many."""
+        if isinstance(value, Unitary):
+            self.held += len(value.operations)
+        elif isinstance(value, Ket):
+            self.held += len(value.factors)
+        elif isinstance(value, t.Measure):
+            self.held += len(value.positions)
+        # Most literals are steps towards others, so there may be more than the program keeps.
+        if self.held > (most := 10 * limits.current().size):
+            message = f"working out the program takes more than {most:,} gates and kets"
+            raise limits.exceeded("size", message, span, "build large literals less often")
+        return value
 
 
 class Elaborator:
@@ -76,11 +102,13 @@ class Elaborator:
                 return numbers.read_number(expr.text, span)
             case s.Product():
                 factors = [(f.divides, self._pieces(f.pieces)) for f in expr.factors]
-                return operators.multiply(factors, span)
+                return self.expansion.hold(operators.multiply(factors, span), span)
             case s.Group():
                 return self._value(expr.items[0]) if len(expr.items) == 1 else self._known(expr)
             case s.Chain():
-                return _chain(expr.operator, self._operands(expr.parts), span)
+                return self.expansion.hold(
+                    _chain(expr.operator, self._operands(expr.parts), span), span
+                )
             case s.Root():
                 return numbers.calculate(
                     cmath.sqrt, span, numbers.as_number(self.item(expr.operand))
@@ -156,7 +184,14 @@ class Elaborator:
             remedy = "define it above this place; a definition sees only those above it"
             if name.text in ("i", "j"):
                 remedy = "the imaginary unit is written `1i`, as in `1i * sin(x)`"
-            raise self.names.unknown(name, "name", remedy)
+            error = self.names.unknown(name, "name", remedy)
+            if re.search(
+                rf"^def {re.escape(name.text)}[ (]", _STD.read_text("utf-8"), re.MULTILINE
+            ):
+                error.remedy = (
+                    'it is in the standard library; write `import "std"` above this place'
+                )
+            raise error
         if isinstance(meaning, t.Binder):
             return t.Var(name.span, meaning)
         return used_at(meaning, name.span)

@@ -26,15 +26,15 @@ class Invalid(Exception):
 
 
 def nearest_ket(ket: Ket) -> tuple[Amplitudes, ...]:
-    norms = [math.hypot(*map(abs, factor.entries.values())) for factor in ket.factors]
-    norm = math.prod(norms)
+    norms = {factor: math.hypot(*map(abs, factor.entries.values())) for factor in set(ket.factors)}
+    norm = math.prod(map(norms.__getitem__, ket.factors))
     _require(abs(norm - 1), f"its norm is {norm:.9g}, not 1")
-    return tuple(
-        Amplitudes(factor.width, {k: value / norm for k, value in factor.entries.items()})
-        if norm != 1
-        else factor
-        for factor, norm in zip(ket.factors, norms, strict=True)
-    )
+    scaled = {
+        factor: Amplitudes(factor.width, {k: value / own for k, value in factor.entries.items()})
+        for factor, own in norms.items()
+        if own != 1
+    }
+    return tuple(map(scaled.get, ket.factors, ket.factors)) if scaled else ket.factors
 
 
 def nearest_state(matrix: Matrix) -> tuple[Density, ...]:
