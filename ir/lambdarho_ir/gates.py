@@ -7,11 +7,10 @@ import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
-import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.complex128]
+from lambdarho_ir.arrays import Array as Array
+from lambdarho_ir.arrays import np
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,9 +51,13 @@ def _rz(theta: float) -> Array:
 
 
 def _fixed(name: str, inverse: str | None, spelling: str, *rows: list[complex]) -> GateKind:
-    matrix = _array(*rows)
-    matrix.flags.writeable = False
-    return GateKind(name, len(rows).bit_length() - 1, 0, lambda: matrix, inverse, (spelling,))
+    @cache
+    def matrix() -> Array:
+        shared = _array(*rows)
+        shared.flags.writeable = False
+        return shared
+
+    return GateKind(name, len(rows).bit_length() - 1, 0, matrix, inverse, (spelling,))
 
 
 def with_controls(matrix: Array, controls: int) -> Array:

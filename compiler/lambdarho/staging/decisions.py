@@ -4,11 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from lambdarho.staging.builder import Builder
 from lambdarho.staging.values import Constant, Decision, Signal, Split
+from lambdarho_ir.arrays import Reals
 from lambdarho_ir.circuit import Bit, Block, Gate, Wire, branch
 
 # An arm that several leaves lead to is copied while that takes no more gates than this.
@@ -63,11 +61,11 @@ def toss(builder: Builder, weights: Sequence[float]) -> Decision:
     return tree(possible, 0)
 
 
-def draw(builder: Builder, weights: NDArray[np.float64], wires: Sequence[Wire]) -> None:
+def draw(builder: Builder, weights: Reals, wires: Sequence[Wire]) -> None:
     """Leave wires that are |0⟩ in basis state k with probability `weights[k]`, one at a time."""
     bits: list[Bit] = []
 
-    def bias(part: NDArray[np.float64], depth: int, wire: Wire) -> Block:
+    def bias(part: Reals, depth: int, wire: Wire) -> Block:
         zero, one = part.reshape(2, -1)
         if depth == len(bits):
             return (_rotation(wire, zero.sum(), one.sum()),) if one.any() else ()

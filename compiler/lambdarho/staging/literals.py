@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from lambdarho import limits
 from lambdarho.literals import Operation
 from lambdarho.source import Span
 from lambdarho.staging.builder import Builder
 from lambdarho.staging.decisions import draw
 from lambdarho_ir import synthesis
+from lambdarho_ir.arrays import np
 from lambdarho_ir.circuit import Bit, Gate, Wire, rename
 from lambdarho_ir.gates import Array
 

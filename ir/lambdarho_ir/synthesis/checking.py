@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-import numpy as np
-
+from lambdarho_ir.arrays import np
 from lambdarho_ir.circuit import CircuitFault
 from lambdarho_ir.gates import GATES, Array
 from lambdarho_ir.synthesis.recipe import Recipe, width_of

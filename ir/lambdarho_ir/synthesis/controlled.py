@@ -2,8 +2,7 @@
 
 from functools import lru_cache
 
-import numpy as np
-
+from lambdarho_ir.arrays import np
 from lambdarho_ir.circuit import Gate, Wire
 from lambdarho_ir.gates import GATES, Array, with_controls
 from lambdarho_ir.synthesis.checking import require, unitary_error

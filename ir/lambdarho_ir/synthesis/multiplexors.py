@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
+from lambdarho_ir.arrays import Reals, np
 from lambdarho_ir.circuit import Gate
 from lambdarho_ir.synthesis.recipe import NOISE, gate
 
-Angles = NDArray[np.float64]
+Angles = Reals
 
 
 def multiplex(axis: str, angles: Angles, controls: Sequence[int], target: int) -> list[Gate]:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
-import numpy as np
-
+from lambdarho_ir.arrays import np
 from lambdarho_ir.gates import Array
 from lambdarho_ir.synthesis.recipe import NOISE
 

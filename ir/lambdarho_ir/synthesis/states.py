@@ -8,8 +8,7 @@ import cmath
 import math
 from collections.abc import Iterable, Mapping
 
-import numpy as np
-
+from lambdarho_ir.arrays import np
 from lambdarho_ir.circuit import Gate
 from lambdarho_ir.gates import Array
 from lambdarho_ir.synthesis.checking import mixed_error, pure_error, require
@@ -23,6 +22,8 @@ _FEW_AMPLITUDES = 32
 
 def prepare_pure(width: int, amplitudes: Mapping[int, complex]) -> Recipe:
     """A recipe for the normalised ket with these non-zero amplitudes."""
+    if amplitudes.keys() == {0}:
+        return []
     recipe = _prepare(width, amplitudes)
     require(pure_error(recipe, width, amplitudes), "a ket")
     return recipe

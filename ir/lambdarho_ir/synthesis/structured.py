@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-import numpy as np
-
+from lambdarho_ir.arrays import np
 from lambdarho_ir.circuit import Gate
 from lambdarho_ir.gates import GATES, Array, with_controls
 from lambdarho_ir.synthesis.checking import TOLERANCE, pure_error, require, unitary_error

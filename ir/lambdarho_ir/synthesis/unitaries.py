@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import permutations
 
-import numpy as np
-
+from lambdarho_ir.arrays import np
 from lambdarho_ir.circuit import Gate, Wire
 from lambdarho_ir.gates import GATES, Array
 from lambdarho_ir.synthesis.checking import (

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias, assert_never
 
-import numpy as np
-
 from lambdarho import limits
 from lambdarho.diagnostics import Errors, Note, ProgramError, count
 from lambdarho.literals import Unitary
@@ -31,6 +29,7 @@ from lambdarho.rho.elaboration.values import (
 )
 from lambdarho.rho.types import Type
 from lambdarho.source import Span
+from lambdarho_ir.arrays import np
 
 Meaning: TypeAlias = Value | t.Binder
 

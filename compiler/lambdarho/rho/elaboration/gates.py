@@ -4,8 +4,6 @@ import cmath
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from lambdarho import limits
 from lambdarho.diagnostics import ProgramError, count
 from lambdarho.literals import Operation, Unitary
@@ -15,6 +13,7 @@ from lambdarho.rho.elaboration.coercions import as_gate, without_positions
 from lambdarho.rho.elaboration.values import Item
 from lambdarho.rho.types import Arrow, Qubits
 from lambdarho.source import Span
+from lambdarho_ir.arrays import np
 from lambdarho_ir.gates import GATES
 
 IDENTITY = Unitary(1, ())

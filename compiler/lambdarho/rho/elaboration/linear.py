@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce
 
-import numpy as np
-
 from lambdarho import limits
 from lambdarho.diagnostics import count
 from lambdarho.literals import Amplitudes, Operation, Unitary
 from lambdarho.rho.elaboration.values import Ket, Literal, Matrix, Number
 from lambdarho.source import Span
+from lambdarho_ir.arrays import np, overflowing
 from lambdarho_ir.gates import Array, with_controls
 
 _HALF = math.sqrt(0.5)
@@ -47,6 +46,7 @@ def scale_ket(ket: Ket, weight: Number) -> Ket:
     return Ket((Amplitudes(first.width, entries), *ket.factors[1:]))
 
 
+@overflowing
 def scale_matrix(matrix: Matrix, weight: Number) -> Matrix:
     return Matrix((matrix.factors[0] * complex(weight), *matrix.factors[1:]))
 
@@ -63,6 +63,7 @@ def add_kets(kets: Sequence[Ket], span: Span) -> Ket:
     return Ket((Amplitudes(width_of(kets[0]), entries),))
 
 
+@overflowing
 def add_matrices(matrices: Sequence[Matrix], span: Span) -> Matrix:
     total = dense(matrices[0], span)
     for matrix in matrices[1:]:
@@ -70,18 +71,21 @@ def add_matrices(matrices: Sequence[Matrix], span: Span) -> Matrix:
     return Matrix((total,))
 
 
+@overflowing
 def multiply_matrices(left: Matrix, right: Matrix, span: Span) -> Matrix:
     if list(map(len, left.factors)) == list(map(len, right.factors)):
         return Matrix(tuple(map(np.matmul, left.factors, right.factors)))
     return Matrix((dense(left, span) @ dense(right, span),))
 
 
+@overflowing
 def multiply_ket(matrix: Matrix, ket: Ket, span: Span) -> Ket:
     width = width_of(ket)
     vector = dense(matrix, span) @ _vector(Amplitudes(width, _expanded(ket, span)), span)
     return Ket((Amplitudes(width, {k: value for k, value in enumerate(vector.tolist()) if value}),))
 
 
+@overflowing
 def dense(matrix: Matrix, span: Span) -> Array:
     _limit_matrix(width_of(matrix), span)
     return reduce(_kron, matrix.factors)

@@ -3,11 +3,9 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from lambdarho.literals import Amplitudes, Density
 from lambdarho.rho.elaboration.values import Ket, Matrix, Number
+from lambdarho_ir.arrays import Reals, np, overflowing
 from lambdarho_ir.gates import Array
 
 TOLERANCE = 1.000001e-6
@@ -37,6 +35,7 @@ def nearest_ket(ket: Ket) -> tuple[Amplitudes, ...]:
     return tuple(map(scaled.get, ket.factors, ket.factors)) if scaled else ket.factors
 
 
+@overflowing
 def nearest_state(matrix: Matrix) -> tuple[Density, ...]:
     traces = [complex(np.trace(factor)) for factor in matrix.factors]
     densities = []
@@ -54,11 +53,13 @@ def nearest_state(matrix: Matrix) -> tuple[Density, ...]:
     return tuple(densities)
 
 
+@overflowing
 def scales_of(matrix: Matrix) -> list[float]:
     """What each factor would be divided by to be unitary, if it is a multiple of a unitary."""
     return [float(np.linalg.norm(factor)) / math.sqrt(len(factor)) for factor in matrix.factors]
 
 
+@overflowing
 def nearest_unitary(matrix: Matrix) -> tuple[Array, ...]:
     unitaries = []
     for factor in _balanced(matrix.factors, scales_of(matrix)):
@@ -69,6 +70,7 @@ def nearest_unitary(matrix: Matrix) -> tuple[Array, ...]:
     return tuple(unitaries)
 
 
+@overflowing
 def nearest_weights(weights: Sequence[Number]) -> tuple[float, ...]:
     for weight in weights:
         _require(abs(weight.imag), "a weight is not real")
@@ -95,9 +97,9 @@ def _balanced(factors: Sequence[Array], sizes: Sequence[complex]) -> list[Array]
     return balanced
 
 
-def _onto_simplex(weights: NDArray[np.float64]) -> NDArray[np.float64]:
+def _onto_simplex(weights: Reals) -> Reals:
     """The nearest list of probabilities."""
     descending = np.sort(weights)[::-1]
     shifts = (np.cumsum(descending) - 1) / np.arange(1, len(weights) + 1)
-    projected: NDArray[np.float64] = np.maximum(weights - shifts[descending > shifts][-1], 0)
+    projected: Reals = np.maximum(weights - shifts[descending > shifts][-1], 0)
     return projected
