@@ -43,6 +43,7 @@ _HINTS = (
     (r"\.[0-9]", "write a digit before the point, as in `0.5`"),
     (r";", "nothing ends a definition but the next `def`; remove the `;`"),
     (r"=", "a definition starts with `def`, and a local one with `let`"),
+    (r"\x1b", "this is a colour code, copied from a terminal; remove it and those like it"),
     (r"\ufffd|\0", "this does not look like text; save the file as UTF-8"),
 )
 
