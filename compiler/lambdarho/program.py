@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,7 +30,7 @@ if TYPE_CHECKING:
     from lambdarho.display.traces import Trace
     from lambdarho.equivalence import Equivalence
     from lambdarho.evaluation import Evaluation, Outcome
-    from lambdarho_targets.providers.devices import Device
+    from lambdarho.launching import Launch
 
 STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
 """The strategies of a trace that have a short name."""
@@ -171,25 +170,10 @@ class Program:
         Dask scheduler, or a client. `submitted` is told the id of a job at a provider before the
         wait begins, and `progress` how many shots of how many a simulator has taken.
         """
-        from lambdarho import fitting, running
+        from lambdarho import launching
 
-        device, compiled = self._fitted(shots, backend, profile, unroll, optimize, reuse)
-        if cluster is not None and (device.remote or not isinstance(backend, str | None)):
-            message = f"a cluster takes shots on a named simulator, and not on {device.name}"
-            remedy = "use aer, aer:METHOD, fake:NAME or braket:local, or leave the cluster out"
-            raise ProgramError("cluster", message, None, remedy)
-        with self._guard():
-            # This comes first, so that no job is spent on a program that is too wide to compare.
-            tables = fitting.tables_of(self.evaluate()) if compare else None
-            prepared = device.prepare(compiled.circuit)
-        with refusing():
-            if device.remote:
-                run = running.run_remotely(device, compiled, prepared, shots, submitted)
-            else:
-                run = running.run_here(device, compiled, prepared, shots, seed, cluster, progress)
-        if tables is None:
-            return run
-        return replace(run, comparison=fitting.fit(tables, run.counts, run.shots))
+        launch = self._launch(shots, backend, profile, unroll, optimize, reuse)
+        return launching.run(launch, seed, compare, cluster, submitted, progress)
 
     def dry_run(
         self,
@@ -202,12 +186,9 @@ class Program:
         reuse: bool = True,
     ) -> planning.Plan:
         """Check and transpile all that `run` would, and submit nothing."""
-        from lambdarho import planning
+        from lambdarho import launching
 
-        device, compiled = self._fitted(shots, backend, profile, unroll, optimize, reuse)
-        with self._guard():
-            size = device.prepare(compiled.circuit).size
-        return planning.Plan(device.name, compiled.profile, **asdict(size))
+        return launching.plan(self._launch(shots, backend, profile, unroll, optimize, reuse))
 
     def verify(
         self,
@@ -246,7 +227,7 @@ class Program:
             wiring = verification.Wiring(inputs, outputs, outcome)
             return verification.verify(*meaning(), qasm, wiring)
 
-    def _fitted(
+    def _launch(
         self,
         shots: int,
         backend: Any,
@@ -254,28 +235,15 @@ class Program:
         unroll: int | None,
         optimize: bool,
         reuse: bool,
-    ) -> tuple[Device, Compiled]:
-        """The device, and a circuit with a read-out that is within its limits."""
-        from lambdarho import planning
-        from lambdarho_targets.providers import open_device
-        from lambdarho_targets.providers.devices import check_shots
-
-        if shots < 1:
-            raise ValueError("shots must be at least 1")
+    ) -> Launch:
+        from lambdarho.launching import Launch
 
         def compile_(profile: str, resets: bool) -> Compiled:
             return self.compile(
                 profile, unroll=unroll, optimize=optimize, reuse=reuse and resets, measure=True
             )
 
-        with self._guard():
-            self._calculus.require_closed("run")
-            with refusing():
-                device = open_device(backend)
-                check_shots(device, shots)
-            compiled = planning.circuit_for(device, profile, compile_)
-            planning.refuse_endless(compiled, self._calculus)
-            return device, compiled
+        return Launch(self._calculus, self._guard, compile_, shots, backend, profile)
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
