@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from lambdarho.display.traces import Trace
     from lambdarho.equivalence import Equivalence
     from lambdarho.evaluation import Evaluation, Outcome
+    from lambdarho.rho.elaboration.definitions import Given
     from lambdarho.rho.semantics.meaning import Channel
     from lambdarho.rho.signature import Signature
     from lambdarho_ir.circuit import Circuit
@@ -70,6 +71,10 @@ class Calculus(ABC):
     @abstractmethod
     def trace(self, strategy: str, max_steps: int) -> Trace: ...
 
+    def exports(self) -> tuple[set[str], set[str]]:
+        """The names that a later cell may use: those that are defined, and those that are lent."""
+        return set(), set()
+
     def require_closed(self, verb: str) -> None:  # noqa: B027
         """Refuse a program whose circuit has inputs."""
 
@@ -97,17 +102,17 @@ class Calculus(ABC):
         )
 
 
-def check(source: Source, entry: str, define: Defines) -> Calculus:
+def check(source: Source, entry: str, given: Given) -> Calculus:
     """Read and check a source, in the calculus that its header names."""
     header = _HEADER.match(source.plain)
     if header is None:
         from lambdarho.rho.calculus import Rho
 
-        return Rho(source, entry, define)
+        return Rho(source, entry, given)
     if header[1] == "bang":
         from lambdarho.bang.calculus import Bang
 
-        return Bang(source, entry, define)
+        return Bang(source, entry, given)
     from lambdarho.nonlinear.calculus import Nonlinear
 
-    return Nonlinear(source, entry, define)
+    return Nonlinear(source, entry, given)

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from lambdarho.equivalence import Equivalence
     from lambdarho.evaluation import Evaluation, Outcome
     from lambdarho.launching import Launch
+    from lambdarho.rho.elaboration.definitions import Given
 
 STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
 """The strategies of a trace that have a short name."""
@@ -45,13 +46,19 @@ class Program:
         entry: str = "main",
         define: Defines | None = None,
         *,
+        bind: Mapping[str, object] | None = None,
         limits: Mapping[str, int] | None = None,
     ) -> None:
         self.source = source
         self.entry = entry
         self.limits = chosen(limits or {})
+        self._given: Given = dict(define or {})
         with self._guard():
-            self._calculus = forgivingly(lambda text: check(text, entry, define or {}), source)
+            if bind:
+                from lambdarho.binding import with_bound
+
+                self._given = with_bound(self._given, bind)
+            self._calculus = forgivingly(lambda text: check(text, entry, self._given), source)
 
     @property
     def is_library(self) -> bool:
@@ -261,12 +268,16 @@ def load(
     *,
     entry: str = "main",
     define: Defines | None = None,
+    bind: Mapping[str, object] | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> Program:
-    """Read and check a file. `define` overrides numeric definitions, and `limits` size limits."""
+    """Read and check a file. `define` overrides numeric definitions, and `limits` size limits.
+
+    `bind` gives names to numbers, numpy arrays and Qiskit's operators and states.
+    """
     with applying(chosen(limits or {})):
         source = read_source(Path(path))
-    return Program(source, entry, define, limits=limits)
+    return Program(source, entry, define, bind=bind, limits=limits)
 
 
 def parse(
@@ -275,7 +286,8 @@ def parse(
     name: str = "<text>",
     entry: str = "main",
     define: Defines | None = None,
+    bind: Mapping[str, object] | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> Program:
     """Check a program given as text. Messages call it `name`."""
-    return Program(Source.of(text, name), entry, define, limits=limits)
+    return Program(Source.of(text, name), entry, define, bind=bind, limits=limits)

@@ -7,7 +7,7 @@ from lambdarho.bang.lowering import lower
 from lambdarho.bang.reading import BangReader
 from lambdarho.bang.runs import effects_of
 from lambdarho.bang.semantics import affected, limit_of, mixture
-from lambdarho.calculus import Calculus, Defines
+from lambdarho.calculus import Calculus
 from lambdarho.density import groups, states
 from lambdarho.density.groups import within_memory
 from lambdarho.density.states import State
@@ -16,6 +16,7 @@ from lambdarho.display import dirac
 from lambdarho.display.traces import Trace
 from lambdarho.evaluation import Evaluation
 from lambdarho.plain.terms import Term, listed
+from lambdarho.rho.elaboration.definitions import Given
 from lambdarho.rho.semantics.meaning import Channel
 from lambdarho.rho.signature import Signature
 from lambdarho.source import Source, Span
@@ -30,9 +31,10 @@ class Bang(Calculus):
     title = "Q"
     strategies = ("surface", "general")
 
-    def __init__(self, source: Source, entry: str, define: Defines) -> None:
+    def __init__(self, source: Source, entry: str, given: Given) -> None:
         super().__init__(source, entry)
-        self.reader = BangReader(source, define)
+        self.reader = BangReader(source, given)
+        self.reader.constants.require_unbound(self.reader.definitions)
 
     @property
     def term(self) -> Term:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from lambdarho.calculus import Calculus, Defines
+from lambdarho.calculus import Calculus
 from lambdarho.density import states
 from lambdarho.density.groups import within_memory
 from lambdarho.diagnostics import ProgramError
@@ -14,6 +14,7 @@ from lambdarho.nonlinear.reading import NonlinearReader, Typed
 from lambdarho.nonlinear.semantics import state_of, values_of
 from lambdarho.nonlinear.stores import Store
 from lambdarho.plain.terms import Term, listed
+from lambdarho.rho.elaboration.definitions import Given
 from lambdarho.rho.semantics.meaning import Channel
 from lambdarho.rho.signature import Signature
 from lambdarho.source import Source, Span
@@ -27,9 +28,10 @@ class Nonlinear(Calculus):
     title = "Λ(U)"
     strategies = ("call-by-value",)
 
-    def __init__(self, source: Source, entry: str, define: Defines) -> None:
+    def __init__(self, source: Source, entry: str, given: Given) -> None:
         super().__init__(source, entry)
-        self.reader = NonlinearReader(source, define)
+        self.reader = NonlinearReader(source, given)
+        self.reader.constants.require_unbound(self.reader.definitions)
 
     @property
     def main(self) -> Typed:

@@ -8,8 +8,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lambdarho.calculus import Calculus, Defines
+from lambdarho.calculus import Calculus
 from lambdarho.rho.checked import CheckedFile, Entry
+from lambdarho.rho.elaboration.definitions import Given
 from lambdarho.rho.lowering import lower
 from lambdarho.rho.signature import Signature, require_closed, signature_of, signature_or_none
 from lambdarho.rho.terms import first_loop
@@ -29,9 +30,9 @@ class Rho(Calculus):
     title = "λρ"
     strategies = ("call-by-value", "call-by-name", "normal-order")
 
-    def __init__(self, source: Source, entry: str, define: Defines) -> None:
+    def __init__(self, source: Source, entry: str, given: Given) -> None:
         super().__init__(source, entry)
-        self.file = CheckedFile(source, define)
+        self.file = CheckedFile(source, given)
 
     @cached_property
     def main(self) -> Entry:
@@ -59,6 +60,10 @@ class Rho(Calculus):
     def declares(self) -> Collection[str] | None:
         space = self.file.module.namespace
         return self.file.module.own if space.names.size or space.types.size else None
+
+    def exports(self) -> tuple[set[str], set[str]]:
+        names, types = self.file.module.namespace.names, self.file.module.namespace.types
+        return {*names.entries, *types.entries} - {"main"}, {*names.library, *types.library}
 
     def evaluate(self) -> Evaluation:
         from lambdarho.evaluation import evaluate

@@ -1,14 +1,15 @@
 """The front end as a whole: from a source to definitions that are known to be well typed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lambdarho import limits
 from lambdarho.diagnostics import Errors, ProgramError, did_you_mean
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration.coercions import as_term, term_or_none
+from lambdarho.rho.elaboration.definitions import Given
 from lambdarho.rho.elaboration.modules import Module, load_module
-from lambdarho.rho.elaboration.values import Callee, Item, Number, kind_of
+from lambdarho.rho.elaboration.values import Callee, Item, kind_of
 from lambdarho.rho.parser import parse
 from lambdarho.rho.syntax import Definition
 from lambdarho.rho.types import Type, Unknown, show
@@ -39,8 +40,8 @@ class Entry:
 class CheckedFile:
     """A file whose every definition has passed the type checker."""
 
-    def __init__(self, source: Source, overrides: Mapping[str, Number | str]) -> None:
-        self.module: Module = load_module(source, overrides, errors := Errors())
+    def __init__(self, source: Source, given: Given) -> None:
+        self.module: Module = load_module(source, given, errors := Errors())
         self.schemes: dict[t.Definition, Scheme] = {}
         self._check_new(errors)
 

@@ -1,7 +1,10 @@
 """Definitions, and the expansion of those that have parameters."""
 
-from collections.abc import Hashable, Sequence
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeAlias
 
 from lambdarho import limits
 from lambdarho.diagnostics import Note, ProgramError
@@ -19,11 +22,28 @@ from lambdarho.rho.elaboration.expressions import (
 )
 from lambdarho.rho.elaboration.numbers import show_number
 from lambdarho.rho.elaboration.scope import Scope, Table
-from lambdarho.rho.elaboration.values import Callee, Item, Scaled, Value
+from lambdarho.rho.elaboration.values import Callee, Item, Number, Scaled, Value
 from lambdarho.rho.types import Arrow, Qubits, Type
-from lambdarho.source import Span
+from lambdarho.source import Source, Span
 
 _BUILTINS: dict[str, Meaning] = dict(BUILTINS)
+
+
+class Bound(NamedTuple):
+    """A value from Python. It needs no definition, and takes the place of one."""
+
+    value: Value
+
+
+class Earlier(NamedTuple):
+    """The notebook cell that a name comes from. A definition shadows such a name."""
+
+    source: Source
+    given: Given
+
+
+Given: TypeAlias = Mapping[str, Number | str | Bound | Earlier]
+"""What names mean from outside the text. A bare number or string is from `--define`."""
 
 
 @dataclass(slots=True)
@@ -48,6 +68,16 @@ class Namespace:
             return _Template(self, definition).callee()
         elaborator = self.elaborator(self.names.size, self.types.size)
         return self.elaborate(definition, definition.name.text, elaborator)
+
+    def replaced(self, definition: s.Definition, value: Value) -> Value:
+        """A definition with a bound value for its body. Its signature still holds."""
+        name = definition.name
+        if definition.parameters:
+            message = f"`{name.text}` has parameters, so a value cannot be bound to it"
+            raise ProgramError("name-clash", message, name.span, "bind the value to another name")
+        elaborator = self.elaborator(self.names.size, self.types.size)
+        with elaborator.names.binding(name.text, value):
+            return self.elaborate(definition._replace(body=name), name.text, elaborator)
 
     def elaborate(self, definition: s.Definition, name: str, elaborator: Elaborator) -> Value:
         signature = elaborator.types.read(definition.type) if definition.type else None

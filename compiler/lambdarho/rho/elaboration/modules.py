@@ -1,6 +1,8 @@
-"""Files and their imports."""
+"""Files, their imports, and the names that they are given from outside."""
 
-from collections.abc import Collection, Mapping
+from __future__ import annotations
+
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,10 +15,10 @@ from lambdarho.rho import terms as t
 from lambdarho.rho.dialects import FULL, Dialect, dialect_named
 from lambdarho.rho.elaboration import numbers
 from lambdarho.rho.elaboration.coercions import term_or_none
-from lambdarho.rho.elaboration.definitions import Namespace
+from lambdarho.rho.elaboration.definitions import Bound, Earlier, Given, Namespace
 from lambdarho.rho.elaboration.expressions import Expansion
 from lambdarho.rho.elaboration.scope import Entry, Table
-from lambdarho.rho.elaboration.values import Item, Number, Value, kind_of
+from lambdarho.rho.elaboration.values import Item, Value, kind_of
 from lambdarho.rho.parser import parse
 from lambdarho.rho.typing.restrictions import enforce
 from lambdarho.source import Source, Span
@@ -41,13 +43,13 @@ class Module:
         return [term for item in self.own.values() if (term := term_or_none(item))]
 
 
-def load_module(source: Source, overrides: Mapping[str, Number | str], errors: Errors) -> Module:
-    """Elaborate a file and all that it imports. `overrides` replace numeric definitions.
+def load_module(source: Source, given: Given, errors: Errors) -> Module:
+    """Elaborate a file and all that it imports.
 
     A declaration that fails is reported to `errors`, and left out.
     """
-    loader = _Loader(overrides)
-    module = loader.load(source, errors)
+    loader = _Loader(given)
+    module = loader.load(source, errors, given)
     if not errors.found:
         loader.overrides.require_all_used(module.own)
     return module
@@ -56,8 +58,9 @@ def load_module(source: Source, overrides: Mapping[str, Number | str], errors: E
 class Overrides:
     """The values that `--define` gives, and which of them have found their definition."""
 
-    def __init__(self, given: Mapping[str, Number | str]) -> None:
-        self.given = given
+    def __init__(self, given: Given) -> None:
+        self.given = {k: v for k, v in given.items() if not isinstance(v, Bound | Earlier)}
+        self.bound = {k: v.value for k, v in given.items() if isinstance(v, Bound)}
         self.used: set[str] = set()
 
     def apply(self, name: str, default: Value, span: Span) -> Value:
@@ -82,22 +85,28 @@ class Overrides:
 
 
 class _Loader:
-    def __init__(self, overrides: Mapping[str, Number | str]) -> None:
-        self.overrides = Overrides(overrides)
-        self.expansion = Expansion()
-        self.made: list[t.Definition] = []
+    def __init__(self, given: Given, outer: _Loader | None = None) -> None:
+        self.overrides = Overrides(given)
+        self.expansion: Expansion = outer.expansion if outer else Expansion()
+        self.made: list[t.Definition] = outer.made if outer else []
+        self.cells: dict[Source, Namespace] = outer.cells if outer else {}
         self.loaded: dict[Path, Module] = {}
         self.loading: dict[Path, str] = {}
 
-    def load_whole(self, source: Source) -> Module:
-        module = self.load(source, errors := Errors())
+    def load_whole(self, source: Source, given: Given | None = None) -> Module:
+        module = self.load(source, errors := Errors(), given or {})
         errors.finish()
         return module
 
-    def load(self, source: Source, errors: Errors) -> Module:
+    def load(self, source: Source, errors: Errors, given: Given) -> Module:
         file = parse(source, errors)
         dialect = dialect_named(file.header.text, file.header.span) if file.header else FULL
         module = Module(source, dialect, Namespace(self.expansion, self.made), {}, self.loaded)
+        for name, outside in given.items():
+            if isinstance(outside, Bound):
+                module.namespace.names.library[name] = Entry(outside.value, Span(source, 0, 0), 0)
+            elif isinstance(outside, Earlier):
+                self._inherit(name, outside, module.namespace)
         if source.path:
             self.loading[source.path.resolve()] = source.name
         for declaration in file.declarations:
@@ -125,12 +134,27 @@ class _Loader:
             case s.Alias(s.Name(span, name), written):
                 type_ = space.elaborator(space.names.size, space.types.size).types.read(written)
                 space.types.declare(name, type_, span, span)
+            case s.Definition(s.Name(span, name)) if (
+                name in self.overrides.bound and module.source.path != _LIBRARY
+            ):
+                value = space.replaced(declaration, self.overrides.bound[name])
+                space.names.declare(name, value, span, span)
+                module.own[name] = Item(value, span)
             case s.Definition(s.Name(span, name)):
                 value = space.meaning_of(declaration)
                 if module.source.path != _LIBRARY:
                     value = self.overrides.apply(name, value, span)
                 space.names.declare(name, value, span, span)
                 module.own[name] = Item(value, declaration.body.span)
+
+    def _inherit(self, name: str, cell: Earlier, space: Namespace) -> None:
+        """The cell is elaborated anew, so that no program can change what another one holds."""
+        if cell.source not in self.cells:
+            loader = _Loader(cell.given, self)
+            self.cells[cell.source] = loader.load_whole(cell.source, cell.given).namespace
+        other = self.cells[cell.source]
+        _lend(space.names, other.names, name)
+        _lend(space.types, other.types, name)
 
     def _import(self, declaration: s.Import, importer: Source) -> Module:
         folder = importer.path.parent if importer.path else Path()
@@ -151,6 +175,11 @@ class _Loader:
             raise
         finally:
             self.loading.pop(path, None)
+
+
+def _lend(table: Table[Any], lender: Table[Any], name: str) -> None:
+    if entry := lender.entries.get(name) or lender.library.get(name):
+        table.library[name] = entry._replace(order=0)
 
 
 def _merge(table: Table[Any], imported: Table[Any], declaration: s.Import) -> None:
