@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from lambdarho.diagnostics import ProgramError
+from lambdarho.diagnostics import ProgramError, count
 from lambdarho.limits import deep_stack
 from lambdarho.refusals import refusing
 from lambdarho_ir.circuit import Circuit
@@ -16,6 +16,7 @@ from lambdarho_targets.formats import FORMATS
 from lambdarho_targets.qasm3 import to_qasm3
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from qiskit import QuantumCircuit
 
 
@@ -111,3 +112,9 @@ class Compiled:
 
         with deep_stack(None):
             return draw(self.circuit, columns)
+
+    def plot(self, title: str = "") -> Figure:
+        """The diagram as a matplotlib figure."""
+        from lambdarho.pictures.figures import figure_of
+
+        return figure_of(self, title)

@@ -1,8 +1,10 @@
 """The result of the reference semantics, in the forms that users read."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +15,9 @@ from lambdarho.rho.semantics.meaning import Channel, channel_of, final_state
 from lambdarho.rho.signature import Signature
 from lambdarho.rho.terms import Term
 from lambdarho_ir.gates import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MAX_DENSITY_QUBITS = 13
 _MAX_LISTED = 1 << 16
@@ -112,6 +117,13 @@ class Evaluation:
             }
             joint = {a | b: p * q for a, p in joint.items() for b, q in spread.items()}
         return {f"{index:0{width}b}": joint[index] for index in sorted(joint)}
+
+    def plot(self, kind: str = "density", title: str = "") -> Figure:
+        """The state as a matplotlib figure, of the kind `density`, `bloch` or `histogram`."""
+        from lambdarho.pictures.figures import figure_of
+        from lambdarho.pictures.readings import reading_of
+
+        return figure_of(reading_of(self, kind), title)
 
 
 def evaluate(type_: str, term: Term, signature: Signature | None) -> Evaluation:

@@ -25,6 +25,8 @@ from lambdarho_targets.errors import TargetError
 from lambdarho_targets.formats import profile_for
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from lambdarho import planning, running, verification
     from lambdarho.display.derivations import Derivation
     from lambdarho.display.traces import Trace
@@ -233,6 +235,16 @@ class Program:
                 qasm = read_source(Path(against))
             wiring = verification.Wiring(inputs, outputs, outcome)
             return verification.verify(*meaning(), qasm, wiring)
+
+    def plot(
+        self, kind: str = "circuit", shots: int | None = None, seed: int | None = None, **shape: Any
+    ) -> Figure:
+        """What `lrho draw` writes, as a matplotlib figure. `shape` is as for `compile`."""
+        from lambdarho.pictures import figures, subjects
+
+        figures.require_matplotlib()
+        subject = subjects.subject_of(self, kind, shots, seed, **shape)
+        return figures.figure_of(subject, subjects.title_of(self))
 
     def _launch(
         self,

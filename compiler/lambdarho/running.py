@@ -1,10 +1,13 @@
 """Shots of a compiled program: in batches on a simulator, or as one job at a provider."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,8 +22,12 @@ from lambdarho_targets.bits import Layout
 from lambdarho_targets.providers import fetch, open_device
 from lambdarho_targets.providers.devices import Device, Prepared
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _BATCH_SHOTS = 1024
 _MAX_BATCHES = 32
+_SHOWN = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +44,13 @@ class Run:
     job: str | None = None
     """The id that `result` takes, for a job at a provider."""
     comparison: Fit | None = None
+
+    def plot(self, title: str = "") -> Figure:
+        """The histogram of the counts, as a matplotlib figure."""
+        from lambdarho.pictures.figures import figure_of
+        from lambdarho.pictures.readings import bars_of_run
+
+        return figure_of(bars_of_run(self), title)
 
 
 def run_here(

@@ -1,7 +1,6 @@
-"""The commands that show a circuit: compile and draw."""
+"""The compile command."""
 
 import base64
-import shutil
 import sys
 from dataclasses import asdict
 
@@ -9,7 +8,6 @@ import click
 
 from lambdarho.cli.options import Request, Shape, file_argument, takes_request, takes_shape
 from lambdarho.cli.output import print_json, save
-from lambdarho_ir.printing import describe_interface
 from lambdarho_targets.formats import FORMATS
 
 
@@ -64,24 +62,3 @@ def compile_(
                 "stats": asdict(compiled.stats),
             }
         )
-
-
-@click.command()
-@file_argument
-@click.option("-o", "--output", metavar="OUT", help="Write the diagram to this text file.")
-@takes_request
-@takes_shape
-def draw(request: Request, file: str | None, shape: Shape, output: str | None) -> None:
-    """Print the circuit as a text diagram."""
-    if output and output.lower().endswith((".png", ".svg", ".pdf", ".jpg")):
-        raise click.UsageError("draw writes text, so give -o a name such as circuit.txt")
-    program = request.program(file)
-    compiled = program.compile(**shape)
-    diagram = compiled.draw(shutil.get_terminal_size((100, 24)).columns)
-    text = "\n".join([diagram, *describe_interface(compiled.circuit)]) + "\n"
-    if output:
-        save(program, output, text.encode())
-    if request.as_json:
-        print_json({"type": program.type, "text": text})
-    elif not output:
-        click.echo(text, nl=False)

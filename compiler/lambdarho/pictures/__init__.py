@@ -1,0 +1,1 @@
+"""Circuits, states and counts as pictures. Only `canvas` and `charts` import matplotlib."""
