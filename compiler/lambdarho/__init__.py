@@ -54,6 +54,14 @@ _HOMES = {
     "result": "running",
 }
 
+
+def load_ipython_extension(shell: object) -> None:
+    """What `%load_ext lambdarho` calls, to add the `%%lrho` cell."""
+    from lambdarho.notebook.magics import Magics
+
+    Magics(shell)
+
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:

@@ -118,3 +118,13 @@ class Compiled:
         from lambdarho.pictures.figures import figure_of
 
         return figure_of(self, title)
+
+    def __repr__(self) -> str:
+        stats = self.stats
+        size = f"{count(stats.qubits, 'qubit')}, {count(stats.gates, 'gate')}"
+        return f"<Compiled : {self.type}, {size}, {self.profile} profile>"
+
+    def _repr_html_(self) -> str:
+        from lambdarho.notebook import markup, views
+
+        return markup.page(views.compiled(self))

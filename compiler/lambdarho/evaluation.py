@@ -125,6 +125,15 @@ class Evaluation:
 
         return figure_of(reading_of(self, kind), title)
 
+    def __repr__(self) -> str:
+        ends = "" if self.termination in (1, None) else f", termination {self.termination:.9g}"
+        return f"<Evaluation : {self.type or 'untyped'}{ends}>"
+
+    def _repr_html_(self) -> str:
+        from lambdarho.notebook import markup, views
+
+        return markup.page(views.evaluation(self))
+
 
 def evaluate(type_: str, term: Term, signature: Signature | None) -> Evaluation:
     """A function of higher order, or whose channel is too large to read, gives only its type."""

@@ -246,6 +246,18 @@ class Program:
         subject = subjects.subject_of(self, kind, shots, seed, **shape)
         return figures.figure_of(subject, subjects.title_of(self))
 
+    def __repr__(self) -> str:
+        try:
+            described = self.type or "valid"
+        except ProgramError:
+            described = "library" if self.is_library else f"no program `{self.entry}`"
+        return f"<Program {self.source.name!r} : {described}>"
+
+    def _repr_html_(self) -> str:
+        from lambdarho.notebook import markup, views
+
+        return markup.page(views.program(self))
+
     def _launch(
         self,
         shots: int,

@@ -52,6 +52,16 @@ class Run:
 
         return figure_of(bars_of_run(self), title)
 
+    def __repr__(self) -> str:
+        first = [f"{key!r}: {n}" for key, n in islice(self.counts.items(), _SHOWN)]
+        counts = ", ".join(first + ["…"] * (len(self.counts) > _SHOWN))
+        return f"<Run of {self.shots} shots on {self.backend}: {{{counts}}}>"
+
+    def _repr_html_(self) -> str:
+        from lambdarho.notebook import markup, views
+
+        return markup.page(views.run(self))
+
 
 def run_here(
     device: Device,

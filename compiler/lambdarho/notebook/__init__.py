@@ -1,0 +1,1 @@
+"""Jupyter: results as HTML, and the `%%lrho` cell. Only `magics` imports IPython."""

@@ -1,0 +1,77 @@
+"""The cells that have run, and which of them each name comes from.
+
+A cell keeps the meanings that its names had when it ran, as a Python assignment does.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from lambdarho.program import Program
+from lambdarho.rho.elaboration.definitions import Bound, Earlier
+from lambdarho.source import Source, Span, name_at
+
+_COMMENT = re.compile(r'(?:#|//).*|"[^"\n]*"')
+_DECLARED = re.compile(r"(?<![\w'])(?:def|type)\s+([^\s(:=]+)")
+
+
+class _Cell(NamedTuple):
+    earlier: Earlier
+    defined: set[str]
+    standard: set[str]
+    """What it has from `import "std"`, which any definition shadows."""
+
+
+class Cells:
+    def __init__(self) -> None:
+        self._cells: dict[str, _Cell] = {}
+
+    def check(
+        self,
+        key: str,
+        source: Source,
+        entry: str,
+        define: Mapping[str, str],
+        bind: Mapping[str, object],
+        limits: Mapping[str, int],
+    ) -> Program:
+        """Check a cell. If it passes, it takes the place of the cell that had this key."""
+        text = _COMMENT.sub(" ", name_at(Span(source, 0, len(source.text))))
+        # A cell never sees an older version of its own names, so running it twice changes nothing.
+        own = {*_DECLARED.findall(text), *define, *bind}
+        # Only the cells that it may need are elaborated again.
+        wanted = {
+            name: cell
+            for name, cell in self._origins(key).items()
+            if name not in own and (name == entry or _mentions(text, name))
+        }
+        program = Program(source, entry, define, bind={**wanted, **bind}, limits=limits)
+        if not program.is_library:
+            program.type  # noqa: B018 - The entry is checked when it is first asked for.
+        defined, lent = program._calculus.exports()
+        bound = {name for name in lent if isinstance(program._given.get(name), Bound)}
+        earlier = Earlier(program._calculus.source, program._given)
+        self._cells.pop(key, None)
+        self._cells[key] = _Cell(earlier, defined | bound, lent - program._given.keys())
+        return program
+
+    def names(self) -> dict[str, str]:
+        """Each name that the cells have defined or bound, with the cell that it comes from."""
+        return {
+            name: cell.earlier.source.name
+            for cell in self._cells.values()
+            for name in sorted(cell.defined)
+        }
+
+    def clear(self) -> None:
+        self._cells.clear()
+
+    def _origins(self, without: str) -> dict[str, Earlier]:
+        others = [cell for key, cell in self._cells.items() if key != without]
+        standard = {name: cell.earlier for cell in others for name in cell.standard}
+        return standard | {name: cell.earlier for cell in others for name in cell.defined}
+
+
+def _mentions(text: str, name: str) -> bool:
+    """This may say yes for a variable of the same name, which does no harm."""
+    return name in text and bool(re.search(rf"(?<![A-Za-z_]){re.escape(name)}(?![A-Za-z_])", text))
