@@ -13,11 +13,11 @@ import lambdarho.rho
 from lambdarho.diagnostics import ProgramError
 from lambdarho.parsing import analysis, grammars
 from lambdarho.parsing.driver import Parser
+from lambdarho.rho.parser import KEYWORDS
 from lambdarho.source import Source, Span
 from tests.support import SAMPLES
 
 GRAMMAR = [Path(lambdarho.rho.__file__).with_name("grammar.lark")]
-KEYWORDS = "calculus def type import in then else until let if for repeat letcase forall"
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ import numpy as np
 
 from lambdarho.channels import Kraus, kraus_operators
 from lambdarho.density import groups, states
+from lambdarho.density.purity import Mixedness, mixedness, of_product
 from lambdarho.density.states import State
 from lambdarho.rho.semantics.meaning import Channel, channel_of, final_state
 from lambdarho.rho.signature import Signature
@@ -117,6 +118,20 @@ class Evaluation:
             }
             joint = {a | b: p * q for a, p in joint.items() for b, q in spread.items()}
         return {f"{index:0{width}b}": joint[index] for index in sorted(joint)}
+
+    @cached_property
+    def mixedness(self) -> list[Mixedness]:
+        """The purity and rank of each of the parts."""
+        return [mixedness(part.root) for part in self.parts]
+
+    @property
+    def purity(self) -> float | None:
+        """The trace of ρ², for the state given that the program ends."""
+        return of_product(self.mixedness).purity if self.state and self.termination else None
+
+    @property
+    def rank(self) -> int | None:
+        return of_product(self.mixedness).rank if self.state and self.termination else None
 
     def plot(self, kind: str = "density", title: str = "") -> Figure:
         """The state as a matplotlib figure, of the kind `density`, `bloch` or `histogram`."""

@@ -8,8 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from lambdarho.calculus import Defines, check
 from lambdarho.compiled import Compiled
 from lambdarho.diagnostics import ProgramError
@@ -278,8 +276,7 @@ class Program:
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
-        # An overflow in a matrix is reported where the matrix is used, and needs no warning.
-        with applying(self.limits), deep_stack(Span(self.source, 0, 0)), np.errstate(all="ignore"):
+        with applying(self.limits), deep_stack(Span(self.source, 0, 0)):
             try:
                 yield
             except TargetError as error:

@@ -31,6 +31,11 @@ class Verdict:
     `distance` is then how far the rest of the circuit's result is from being part of the program's.
     """
 
+    def _repr_html_(self) -> str:
+        from lambdarho.notebook import markup, views
+
+        return markup.page(views.verdict(self))
+
 
 @dataclass(frozen=True, slots=True)
 class Wiring:

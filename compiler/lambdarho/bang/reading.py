@@ -1,6 +1,6 @@
 """From source to terms of Q, with the validity of Definition 3.2 checked on the way."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 from lambdarho.diagnostics import Note, ProgramError
 from lambdarho.plain.reading import NamedGate, Reader
 from lambdarho.plain.terms import Term, node, variable
-from lambdarho.rho.elaboration.values import Number
+from lambdarho.rho.elaboration.definitions import Given
 from lambdarho.source import Source, Span
 
 _REMEDY = (
@@ -25,7 +25,7 @@ class _Linear:
 
 
 class BangReader(Reader[Term]):
-    def __init__(self, source: Source, overrides: Mapping[str, Number | str]) -> None:
+    def __init__(self, source: Source, overrides: Given) -> None:
         self._linear: list[_Linear | None] = []
         self._walls: list[tuple[Span, str]] = []
         """The boxes and branches that are open, which a linear variable cannot enter."""

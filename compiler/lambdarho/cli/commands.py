@@ -9,10 +9,11 @@ from lambdarho.cli import options
 _COMMANDS = {
     "check": ("programs", "check"),
     "compile": ("circuits", "compile_"),
-    "draw": ("circuits", "draw"),
+    "draw": ("drawing", "draw"),
     "equiv": ("programs", "equiv"),
     "eval": ("programs", "evaluate"),
     "explain": ("explaining", "explain"),
+    "repl": ("prompting", "repl"),
     "result": ("shots", "result"),
     "run": ("shots", "run"),
     "trace": ("programs", "trace"),

@@ -78,6 +78,9 @@ def _evaluation_json(result: Evaluation) -> dict[str, object]:
         "probabilities": result.probabilities,
         "density": matrix_json(result.density) if narrow else None,
         "termination": result.termination,
+        "purity": result.purity,
+        # Past this, readers of JSON lose digits, and Python refuses to write them.
+        "rank": result.rank if (result.rank or 0) <= 1 << 53 else None,
         "undecided": result.undecided,
         "results": result.results and [{"probability": p, "term": t} for p, t in result.results],
         "parts": [{"qubits": p.qubits, "probabilities": p.probabilities} for p in result.parts],

@@ -179,15 +179,14 @@ def _state(result: Evaluation) -> list[str]:
     """In Dirac notation: as a whole if that is short, and otherwise group by group."""
     assert result.state
     assert result.termination
-    found = [purity.mixedness(part.root) for part in result.parts]
-    summary = dirac.purity_and_rank(purity.of_product(found))
+    summary = dirac.purity_and_rank(purity.of_product(result.mixedness))
     if result.state.width <= _MATRIX_QUBITS and result.density is not None:
         name = "state" if result.termination == 1 else "state, if it ends"
         return [f"{name}: {dirac.state(result.density / result.termination)}", summary]
     lines = [
         f"qubit{'s' * (len(part.qubits) > 1)} {', '.join(map(str, part.qubits))}: "
         + dirac.describe(part.root, own)
-        for part, own in zip(result.parts, found, strict=True)
+        for part, own in zip(result.parts, result.mixedness, strict=True)
     ]
     return [*lines, summary]
 

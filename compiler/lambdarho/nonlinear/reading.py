@@ -1,6 +1,6 @@
 """From source to terms of Λ(U), with their types inferred by Figure 4 on the way."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ from lambdarho.nonlinear.terms import STAR, Operator, basis_value, inj
 from lambdarho.nonlinear.types import BIT, UNIT, Former, Type, Unknown
 from lambdarho.plain.reading import NamedGate, Reader
 from lambdarho.plain.terms import Term, node, variable
-from lambdarho.rho.elaboration.values import Number
+from lambdarho.rho.elaboration.definitions import Given
 from lambdarho.source import Source, Span
 
 _KEYWORDS = "if then else match inj0 inj1 sharing"
@@ -22,7 +22,7 @@ class Typed(NamedTuple):
 
 
 class NonlinearReader(Reader[Typed]):
-    def __init__(self, source: Source, overrides: Mapping[str, Number | str]) -> None:
+    def __init__(self, source: Source, overrides: Given) -> None:
         self._context: list[Type] = []
         self._operators: dict[NamedGate, Operator] = {}
         super().__init__(source, Path(__file__).with_name("grammar.lark"), _KEYWORDS, overrides)

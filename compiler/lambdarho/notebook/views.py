@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lambdarho.density.purity import of_product
 from lambdarho.diagnostics import ProgramError, count
 from lambdarho.display import dirac
 from lambdarho.notebook import markup
@@ -56,6 +57,7 @@ def evaluation(result: Evaluation) -> Iterator[Html]:
         yield from _channel(result)
     elif result.state and result.state.width and result.termination:
         yield from _state(result, result.state.width)
+        yield note(dirac.purity_and_rank(of_product(result.mixedness)))
 
 
 def compiled(shown: Compiled) -> Iterator[Html]:

@@ -17,9 +17,7 @@ def parse_file(parser: Parser, source: Source, errors: Errors) -> Any:
         except ProgramError as error:
             at = error.span.start if error.span else 0
             errors.add(error)
-        keywords = "def|type|import" if "_TYPE" in parser.tables.patterns else "def"
-        pattern = rf"""(?:#|//).*|"[^"\n]*"|(?<![\w'])({keywords})(?![\w'])(?=\s*([\w']*))"""
-        starts = [found for found in re.finditer(pattern, source.plain) if found[1]]
+        starts = declarations_in(source, types="_TYPE" in parser.tables.patterns)
         # An error at a keyword means that the declaration before it is unfinished.
         before = [found for found in starts if found.start() < at]
         if not before:
@@ -31,3 +29,10 @@ def parse_file(parser: Parser, source: Source, errors: Errors) -> Any:
         errors.lose(None if broken[1] == "import" else name_at(Span(source, *broken.span(2))))
         blanked = source.plain[:start] + " " * (end - start) + source.plain[end:]
         source = replace(source, plain=blanked)
+
+
+def declarations_in(source: Source, *, types: bool) -> list[re.Match[str]]:
+    """Each keyword that starts a declaration, as group 1, and the name after it, as group 2."""
+    keywords = "def|type|import" if types else "def"
+    pattern = rf"""(?:#|//).*|"[^"\n]*"|(?<![\w'])({keywords})(?![\w'])(?=\s*([\w']*))"""
+    return [found for found in re.finditer(pattern, source.plain) if found[1]]

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache, reduce
@@ -17,7 +17,8 @@ from lambdarho.parsing.recovery import parse_file
 from lambdarho.rho.elaboration.builtins import BUILTINS
 from lambdarho.rho.elaboration.coercions import as_gate
 from lambdarho.rho.elaboration.constants import Constants
-from lambdarho.rho.elaboration.values import Callee, Number
+from lambdarho.rho.elaboration.definitions import Given
+from lambdarho.rho.elaboration.values import Callee
 from lambdarho.source import Source, Span, name_at
 
 Read = TypeVar("Read")
@@ -58,9 +59,7 @@ def _is_arithmetic(tree: Tree) -> bool:
 class Reader(ABC, Generic[Read]):
     """Reads a file. A calculus says what it makes of each form, and so what `Read` is."""
 
-    def __init__(
-        self, source: Source, grammar: Path, keywords: str, overrides: Mapping[str, Number | str]
-    ) -> None:
+    def __init__(self, source: Source, grammar: Path, keywords: str, overrides: Given) -> None:
         self.source = source
         self.scope: list[str] = []
         self.constants = Constants(overrides)
@@ -164,7 +163,8 @@ class Reader(ABC, Generic[Read]):
             known = [*self.scope, *self.definitions, *BUILTINS]
             remedy = did_you_mean(text, known) or "define it above this place"
             raise ProgramError("unknown-name", f"unknown name `{text}`", span, remedy)
-        if isinstance(BUILTINS.get(text), Callee) and rest and rest[-1].kind == "group":
+        takes_arguments = isinstance(BUILTINS.get(text), Callee) and not self.constants.knows(text)
+        if takes_arguments and rest and rest[-1].kind == "group":
             span = span.to(rest.pop().span)
         while rest and rest[-1].text == "†":
             span = span.to(rest.pop().span)

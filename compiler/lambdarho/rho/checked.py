@@ -134,5 +134,6 @@ class CheckedFile:
             type_ = inference.infer(definition.body)
             self.schemes[definition] = generalize(type_, inference.constraints)
         except ProgramError as error:
+            error.span = error.span or definition.span
             error.notes += t.call_notes(definition.calls)
             raise

@@ -11,7 +11,7 @@ from lambdarho.rho import nodes
 from lambdarho.rho import syntax as s
 from lambdarho.source import Source, Span
 
-_KEYWORDS = "calculus def type import in then else until let if for repeat letcase forall"
+KEYWORDS = "calculus def type import in then else until let if for repeat letcase forall"
 
 
 def parse(source: Source, errors: Errors | None = None) -> s.File:
@@ -29,5 +29,5 @@ def parse_expression(span: Span) -> s.Expr:
 
 @cache
 def _parser() -> Parser:
-    tables = tables_of([Path(__file__).with_name("grammar.lark")], _KEYWORDS)
+    tables = tables_of([Path(__file__).with_name("grammar.lark")], KEYWORDS)
     return Parser(tables, lambda node: getattr(nodes, node))
