@@ -1,0 +1,1 @@
+"""The language server. Only `server`, `answers`, `positions` and `problems` know the protocol."""

@@ -1,0 +1,138 @@
+"""Types for an editor: of variables as well as definitions, and of a file that has errors."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from lambdarho.calculus import family_of
+from lambdarho.diagnostics import Errors, ProgramError
+from lambdarho.lsp.symbols import Symbol
+from lambdarho.nonlinear import types as simple
+from lambdarho.nonlinear.reading import NonlinearReader, Typed
+from lambdarho.rho import terms as t
+from lambdarho.rho.elaboration.coercions import term_or_none
+from lambdarho.rho.elaboration.modules import load_module
+from lambdarho.rho.elaboration.numbers import show_number
+from lambdarho.rho.elaboration.values import Callee, Item, Value, kind_of
+from lambdarho.rho.types import Arrow, Forall, Type, Unknown, show
+from lambdarho.rho.typing.inference import Inference
+from lambdarho.rho.typing.schemes import Scheme, generalize, least_type
+from lambdarho.source import Source, Span
+
+Describe = Callable[[Symbol], str | None]
+"""What to write after a name, such as ` : 1 -o 1` or ` = 3`."""
+
+_MOST_INSTANCES = 50
+_MOST_SHOWN = 4
+
+
+def describer(source: Source) -> Describe:
+    family = family_of(source)
+    with suppress(ProgramError):
+        if family != "bang":
+            return (_Rho if family == "rho" else _Nonlinear)(source).describe
+    return lambda symbol: None
+
+
+def describe_value(value: Value, span: Span) -> str | None:
+    """For a value that mentions no definition."""
+    if isinstance(value, Callee):
+        return f"({', '.join(value.parameters)})"
+    if isinstance(value, int | float | complex):
+        return f" = {show_number(value)}"
+    if (term := term_or_none(Item(value, span))) is None:
+        return None
+    inference = Inference({})
+    scheme = generalize(inference.infer(term), inference.constraints)
+    return f" : {show(least_type(scheme, polymorphic=True))}"
+
+
+class _Bound(NamedTuple):
+    """A variable's type, in one expansion of the definition that holds it."""
+
+    type: Type
+    owner: Scheme | None
+    """With all of its bounds. It is None if the definition has an error."""
+
+
+class _Rho:
+    def __init__(self, source: Source) -> None:
+        self._module = load_module(source, {}, Errors())
+        self._schemes: dict[t.Definition, Scheme] = {}
+        self._failed: set[t.Definition] = set()
+        self._variables: dict[tuple[int, int], list[_Bound]] = defaultdict(list)
+        for definition in self._module.namespace.made:
+            self._infer(definition)
+
+    def describe(self, symbol: Symbol) -> str | None:
+        if symbol.is_local:
+            bound = self._variables.get((symbol.span.start, symbol.span.end), [])
+            shown = list(dict.fromkeys(map(self._shown, bound[:_MOST_INSTANCES])))
+            more = ["…"] * (len(shown) > _MOST_SHOWN)
+            return " : " + " or ".join(shown[:_MOST_SHOWN] + more) if shown else None
+        space = self._module.namespace
+        table = space.types if symbol.is_type else space.names
+        for entry in (table.entries.get(symbol.name), table.library.get(symbol.name)):
+            if entry and entry.span[1:] == symbol.span[1:]:
+                meaning: Any = entry.meaning
+                return f" = {show(meaning)}" if symbol.is_type else self._value(meaning, entry.span)
+        return None
+
+    def _value(self, value: Value, span: Span) -> str | None:
+        if (term := term_or_none(Item(value, span))) is None:
+            return describe_value(value, span) or f"  # {kind_of(value)}"
+        self._infer(definition := t.define(span, "", term))
+        if definition in self._failed:
+            return None
+        return f" : {show(self._least(self._schemes[definition]))}"
+
+    def _infer(self, definition: t.Definition) -> None:
+        found: dict[Hashable, Type] = {}
+        inference, whole = Inference(self._schemes, found), None
+        self._schemes[definition] = Scheme(Unknown(), [])
+        with suppress(ProgramError):
+            type_ = inference.infer(definition.body)
+            self._schemes[definition] = generalize(type_, inference.constraints)
+            whole = Scheme(type_, inference.constraints.bounds)
+        uses = [term.definition for term in t.subterms(definition.body) if isinstance(term, t.Ref)]
+        if whole is None or not self._failed.isdisjoint(uses):
+            self._failed.add(definition)
+            whole = None
+        for key, type_ in found.items():
+            if isinstance(key, t.Binder) and key.span.source.text is self._module.source.text:
+                self._variables[key.span.start, key.span.end].append(_Bound(type_, whole))
+
+    def _shown(self, bound: _Bound) -> str:
+        """At the widths, and with the letters, that the definition is reported with."""
+        if bound.owner is None:
+            return show(bound.type)
+        both = self._least(Scheme(Arrow(bound.owner.type, bound.type), bound.owner.bounds))
+        while isinstance(both, Forall):
+            both = both.body
+        assert isinstance(both, Arrow)
+        return show(both.result)
+
+    def _least(self, scheme: Scheme) -> Type:
+        return least_type(scheme, polymorphic=self._module.dialect.polymorphic)
+
+
+class _Nonlinear(NonlinearReader):
+    def __init__(self, source: Source) -> None:
+        self._variables: dict[tuple[str, int], simple.Type] = {}
+        with suppress(ProgramError):
+            super().__init__(source, {})
+
+    def describe(self, symbol: Symbol) -> str | None:
+        if not symbol.is_local:
+            known = self.definitions.get(symbol.name)
+            return known and f" : {simple.show(known[0].type)[0]}"
+        if (type_ := self._variables.get((symbol.name, symbol.body))) is None:
+            return None
+        # Shown after its definition's type, it has the same letters.
+        above = [d.type for d, at in self.definitions.values() if at.start <= symbol.span.start]
+        return f" : {simple.show(*above[-1:], type_)[-1]}"
+
+    def _under(self, bound: Sequence[Sequence[Any]], body: Any) -> Typed:
+        self._variables.update({(name, body.span.start): type_ for name, type_ in bound})
+        return super()._under(bound, body)
