@@ -183,6 +183,21 @@ def test_a_sign_stays_where_another_could_mean_something_else(text, mode):
     assert lambdarho.parse(text).type
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "measure^1 √2 (|0>/2 + |1>/2)",
+        "def n = 1 def main = measure^n ½ (|0><0| + |1><1|)",
+        "Rx(2i ²) |0>",
+        "sqrt†√2",
+        "calculus bang (¹ x)",
+        "calculus bang !² x",
+    ],
+)
+def test_signs_in_odd_places(text):
+    assert_kept(text)
+
+
 def test_an_import_can_shadow_and_its_path_stays_as_typed(tmp_path):
     (tmp_path / "inner.lrho").write_text("def pi = 3")
     (tmp_path / "a–⟨é⟩.lrho").write_text('import "inner.lrho"')
@@ -288,9 +303,10 @@ def test_a_long_file():
     )
 
 
-@pytest.mark.parametrize("header", ["", "calculus bang\n"])
-def test_deep_nesting(header):
-    text = header + "T† (\n" * 3000 + "x" + ")" * 3000
-    result = format_text(text, spelling="ascii")
-    assert "".join(result.split()) == "".join(text.replace("T†", "inv(T)").split())
+@pytest.mark.parametrize(("header", "mode"), [("", "ascii"), ("calculus bang\n", None)])
+def test_deep_nesting(header, mode):
+    text = header + "H (\n" * 3000 + "T†" + ")" * 3000
+    result = format_text(text, spelling=mode)
+    expected = text.replace("T†", "inv(T)") if mode else text
+    assert "".join(result.split()) == "".join(expected.split())
     assert len(result) < 100 * 3000

@@ -68,7 +68,7 @@ class Roles:
             return self.of(run[0])
         roles: list[Role] = []
         for before, part in pairwise([None, *run]):
-            kind, last = kind_of(part), roles[-1] if kind_of(before) else None
+            kind, last = kind_of(part), roles[-1] if roles and kind_of(before) else None
             if kind in ("power", "raised"):
                 # `π^2` is a number or a measurement, by where it stands.
                 roles += [Role.UNKNOWN] * (name_of(before) in ("π", "pi"))

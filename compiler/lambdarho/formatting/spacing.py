@@ -1,14 +1,25 @@
 """Whether a space stands between two neighbours on a line."""
 
+import re
 from itertools import pairwise
 
-from lambdarho.formatting.trees import SUFFIXES, Node, Part, first_token, kind_of, sign_of
+from lambdarho.formatting.trees import (
+    SUFFIXES,
+    Node,
+    Part,
+    first_token,
+    kind_of,
+    last_token,
+    sign_of,
+)
 
 _ALL_TIGHT = frozenset({"power", "root", "box", "binder"})
 _NONE_AFTER = frozenset({"(", "[", "\\", "λ", "∀", "..", "meas"})
 _NONE_BEFORE = frozenset({")", "]", ",", ".", ".."})
 _ARITHMETIC = frozenset("+-*/")
 _CALLED = frozenset({"name", "power", "raised"})
+# Closed up, `2² ³` and `2i ²` would be read as other tokens.
+_ABSORBS = re.compile(r".*[⁰¹²³⁴-⁹]|[0-9].*[ij]")
 
 
 def spaces(node: Node, parent: str) -> list[bool]:
@@ -47,7 +58,7 @@ def _in_run(run: list[Part]) -> list[bool]:
         if signs[k]:
             return not is_tight(k)
         if right in SUFFIXES:
-            return left == right == "raised"  # Closed up, they would be one number.
+            return right == "raised" and bool(_ABSORBS.fullmatch(last_token(run[k - 1]).sign))
         return not (touches[k] and (right == "root" or (right == "group" and left in _CALLED)))
 
     return [spaced(k) for k in range(1, len(run))]

@@ -55,6 +55,8 @@ def _single(part: Part, roles: Roles) -> Part:
             return part.spelled(part.sign)  # Its quotes are plain, and its path is as typed.
         sign = "letcase" if part.sign == "letcase°" and roles.mixing else part.sign
         return part.spelled(SIGNS.get(sign) or sign.translate(_BRACKETS))
+    if part.kind == "raised":  # Q lets `!²` parse, and `!^2` would be another tree.
+        return part
     pieces = _pieces(part, roles)
     return pieces[0] if len(pieces) == 1 else _group(pieces)
 
@@ -108,7 +110,8 @@ def _run(run: list[Part], roles: Roles) -> list[Part]:
 def _extended(last: _Operand | None, part: Node, start: int, roles: Roles) -> _Operand:
     """The operand that ends with this part."""
     if last and part.kind in SUFFIXES:
-        role, takes = Role.UNKNOWN if last.is_pi else last.role, Role.OTHER
+        role = Role.OTHER if last.is_pi or part.kind in ("adjoint", "positions") else last.role
+        takes = Role.OTHER
         if part.kind in ("power", "raised"):
             exponent = part if part.kind == "power" else _power(first_token(part))
             takes = roles.of(exponent.parts[-1])

@@ -57,9 +57,9 @@ def _is_applied(run: list[Part], k: int) -> bool:
         return False
     if after is None or isinstance(after, Token):
         return sign_of(before) in _PIPES and sign_of(after) in ("", *_PIPES)
-    # In `measure^f(2)`, the parenthesis may belong to the exponent.
+    # In `measure^f(2)`, the parenthesis may belong to the exponent. In ASCII, `½` has one too.
     named = kind_of(power.parts[-1]) == "name" or sign_of(power.parts[-1]) == "ⁿ"
-    return after.kind not in SUFFIXES and not (named and after.kind == "group")
+    return after.kind not in SUFFIXES and not (named and after.kind in ("group", "number"))
 
 
 def _with_daggers(run: list[Part]) -> list[Part]:

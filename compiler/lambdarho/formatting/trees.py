@@ -55,6 +55,12 @@ def first_token(part: Part) -> Token:
     return part
 
 
+def last_token(part: Part) -> Token:
+    while isinstance(part, Node):
+        part = part.parts[-1]
+    return part
+
+
 def with_gap(part: Part, gap: str) -> Part:
     if isinstance(part, Token):
         return part._replace(gap=gap)
