@@ -70,7 +70,7 @@ def accepted_or_refused(text):
         faulthandler.cancel_dump_traceback_later()
     for error in errors:
         assert "help: " in error.rendered()
-        assert error.to_json()["line"] <= text.count("\n") + text.count("\r") + 1
+        assert error.span.start <= error.span.end <= len(error.span.source.text) + 1
         assert LEAK.search(text) or not LEAK.search(error.message + error.remedy)
 
 

@@ -73,11 +73,11 @@ def test_processes_that_start_at_once_all_succeed(cache):
     assert len(list(cache.iterdir())) == 1
 
 
-def test_a_compile_with_a_warm_cache_imports_neither_lark_nor_the_semantics():
+def test_a_compile_with_a_warm_cache_imports_no_library_that_it_does_not_use():
     lambdarho.parse("|0>")
     script = (
         "import sys; from lambdarho.cli import execute; execute(['compile', '-e', 'H |0>']);"
-        "sys.exit(len({'lark', 'scipy', 'asyncio', 'lambdarho.density'} & set(sys.modules)))"
+        "sys.exit(len({'lark', 'numpy', 'asyncio', 'lambdarho.density'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 

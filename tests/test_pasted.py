@@ -53,6 +53,7 @@ def test_a_saved_file_and_an_import_of_it(tmp_path, form):
         ("1/√2 [[1, 1], [1, −1]] |0>", "|+>"),
         ("def sqrt(x) = 0 def main = Ry(√4) |0>", "Ry(2) |0>"),
         ("Ry(2⁻¹ + 2¹⁰ / 1024) |0>", "Ry(1.5) |0>"),
+        ("Ry(2i²) |0>", "Ry(-4) |0>"),
         ("Cnot² (H¹ |0⟩²)", "(|00> + |11>)/sqrt(2)"),
         ("def n = 2 def main = |1⟩ⁿ", "|11>"),
         ("letcase◦ y = π² |+1> in {y, y, y, X y}", "|01>"),

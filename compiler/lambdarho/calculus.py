@@ -102,14 +102,19 @@ class Calculus(ABC):
         )
 
 
+def family_of(source: Source) -> str:
+    """`bang`, `nonlinear`, or `rho` for λρ and its relatives."""
+    header = _HEADER.match(source.plain)
+    return header[1] if header else "rho"
+
+
 def check(source: Source, entry: str, given: Given) -> Calculus:
     """Read and check a source, in the calculus that its header names."""
-    header = _HEADER.match(source.plain)
-    if header is None:
+    if (family := family_of(source)) == "rho":
         from lambdarho.rho.calculus import Rho
 
         return Rho(source, entry, given)
-    if header[1] == "bang":
+    if family == "bang":
         from lambdarho.bang.calculus import Bang
 
         return Bang(source, entry, given)

@@ -12,9 +12,13 @@ from lambdarho.source import Source, Span
 
 def read_source(path: Path, wanted_at: Span | None = None) -> Source:
     """Read a file. An error points at `wanted_at` if another source asked for it."""
+    return Source.of_bytes(file_bytes(path, wanted_at), str(path), path)
+
+
+def file_bytes(path: Path, wanted_at: Span | None = None) -> bytes:
     try:
         with path.open("rb") as stream:
-            return read_stream(stream, str(path), path)
+            return stream_bytes(stream, str(path))
     except (OSError, ValueError) as error:
         remedy = "check the path, and that it names a file that you may read"
         if isinstance(error, FileNotFoundError):
@@ -24,6 +28,10 @@ def read_source(path: Path, wanted_at: Span | None = None) -> Source:
 
 
 def read_stream(stream: BinaryIO, name: str, path: Path | None = None) -> Source:
+    return Source.of_bytes(stream_bytes(stream, name), name, path)
+
+
+def stream_bytes(stream: BinaryIO, name: str) -> bytes:
     """This stops at the limit, since a device or a pipe may have no end."""
     most, data = limits.current().source, bytearray()
     while chunk := stream.read(1 << 20):
@@ -31,7 +39,7 @@ def read_stream(stream: BinaryIO, name: str, path: Path | None = None) -> Source
         if len(data) > most:
             message = f"`{name}` has more than {most:,} bytes"
             raise limits.exceeded("source", message, None, "check that this is the program")
-    return Source.of_bytes(bytes(data), name, path)
+    return bytes(data)
 
 
 def write_whole(path: Path, data: bytes) -> None:

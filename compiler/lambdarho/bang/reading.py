@@ -12,6 +12,9 @@ from lambdarho.plain.terms import Term, node, variable
 from lambdarho.rho.elaboration.definitions import Given
 from lambdarho.source import Source, Span
 
+GRAMMAR = Path(__file__).with_name("grammar.lark"), "meas"
+"""The file, and the keywords that it adds."""
+
 _REMEDY = (
     "a variable of `\\x.` is used exactly once; bind it with `\\!x.`, and pass `!M`, to share it"
 )
@@ -29,7 +32,7 @@ class BangReader(Reader[Term]):
         self._linear: list[_Linear | None] = []
         self._walls: list[tuple[Span, str]] = []
         """The boxes and branches that are open, which a linear variable cannot enter."""
-        super().__init__(source, Path(__file__).with_name("grammar.lark"), "meas", overrides)
+        super().__init__(source, *GRAMMAR, overrides)
 
     def constant(self, text: str) -> Term | None:
         return node("new") if text == "new" else None

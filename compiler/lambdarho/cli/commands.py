@@ -13,6 +13,8 @@ _COMMANDS = {
     "equiv": ("programs", "equiv"),
     "eval": ("programs", "evaluate"),
     "explain": ("explaining", "explain"),
+    "fmt": ("formatting", "fmt"),
+    "lsp": ("serving", "lsp"),
     "repl": ("prompting", "repl"),
     "result": ("shots", "result"),
     "run": ("shots", "run"),

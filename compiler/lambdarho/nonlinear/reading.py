@@ -13,7 +13,8 @@ from lambdarho.plain.terms import Term, node, variable
 from lambdarho.rho.elaboration.definitions import Given
 from lambdarho.source import Source, Span
 
-_KEYWORDS = "if then else match inj0 inj1 sharing"
+GRAMMAR = Path(__file__).with_name("grammar.lark"), "if then else match inj0 inj1 sharing"
+"""The file, and the keywords that it adds."""
 
 
 class Typed(NamedTuple):
@@ -25,7 +26,7 @@ class NonlinearReader(Reader[Typed]):
     def __init__(self, source: Source, overrides: Given) -> None:
         self._context: list[Type] = []
         self._operators: dict[NamedGate, Operator] = {}
-        super().__init__(source, Path(__file__).with_name("grammar.lark"), _KEYWORDS, overrides)
+        super().__init__(source, *GRAMMAR, overrides)
         for mode in self.options.children:
             if mode.text not in ("always", "live"):
                 message, remedy = f"there is no `sharing {mode.text}`", "write `always` or `live`"

@@ -12,7 +12,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from lambdarho.diagnostics import Errors, Note, ProgramError, did_you_mean
 from lambdarho.literals import Unitary
 from lambdarho.parsing.driver import Parser
-from lambdarho.parsing.grammars import tables_of
+from lambdarho.parsing.grammars import Tables, tables_of
 from lambdarho.parsing.recovery import parse_file
 from lambdarho.rho.elaboration.builtins import BUILTINS
 from lambdarho.rho.elaboration.coercions import as_gate
@@ -49,6 +49,10 @@ def _parser(grammar: Path, keywords: str) -> Parser:
     shared = Path(__file__).with_name("grammar.lark")
     tables = tables_of([shared, grammar], f"calculus def let in {keywords}")
     return Parser(tables, lambda kind: lambda span, *children: Tree(kind, span, children))
+
+
+def tables_with(grammar: Path, keywords: str) -> Tables:
+    return _parser(grammar, keywords).tables
 
 
 def _is_arithmetic(tree: Tree) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lambdarho.diagnostics import Errors
 from lambdarho.parsing.driver import Parser
-from lambdarho.parsing.grammars import tables_of
+from lambdarho.parsing.grammars import Tables, tables_of
 from lambdarho.parsing.recovery import parse_file
 from lambdarho.rho import nodes
 from lambdarho.rho import syntax as s
@@ -25,6 +25,10 @@ def parse_expression(span: Span) -> s.Expr:
     """A part of a file in another calculus, which is known to hold no declaration."""
     body: s.Expr = _parser().parse(span).declarations[0].body
     return body
+
+
+def tables() -> Tables:
+    return _parser().tables
 
 
 @cache

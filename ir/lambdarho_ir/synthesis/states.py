@@ -22,8 +22,6 @@ _FEW_AMPLITUDES = 32
 
 def prepare_pure(width: int, amplitudes: Mapping[int, complex]) -> Recipe:
     """A recipe for the normalised ket with these non-zero amplitudes."""
-    if amplitudes.keys() == {0}:
-        return []
     recipe = _prepare(width, amplitudes)
     require(pure_error(recipe, width, amplitudes), "a ket")
     return recipe

@@ -17,7 +17,7 @@ from lambdarho_ir.synthesis.unitaries import named_recipe
 
 def lean_ket(width: int, amplitudes: Mapping[int, complex]) -> Recipe:
     if width == 1:
-        return prepare_pure(width, amplitudes)
+        return [] if amplitudes.keys() == {0} else prepare_pure(width, amplitudes)
     gates: list[Gate] = []
     for qubits, factor in ket_factors(width, amplitudes):
         recipes = [prepare_pure(len(qubits), factor)]

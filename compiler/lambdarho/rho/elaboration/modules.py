@@ -23,7 +23,7 @@ from lambdarho.rho.parser import parse
 from lambdarho.rho.typing.restrictions import enforce
 from lambdarho.source import Source, Span
 
-_LIBRARY = Path(__file__).parent.parent / "std.lrho"
+LIBRARY = Path(__file__).parent.parent / "std.lrho"
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,7 +142,7 @@ class _Loader:
                 module.own[name] = Item(value, span)
             case s.Definition(s.Name(span, name)):
                 value = space.meaning_of(declaration)
-                if module.source.path != _LIBRARY:
+                if module.source.path != LIBRARY:
                     value = self.overrides.apply(name, value, span)
                 space.names.declare(name, value, span, span)
                 module.own[name] = Item(value, declaration.body.span)
@@ -159,7 +159,7 @@ class _Loader:
     def _import(self, declaration: s.Import, importer: Source) -> Module:
         folder = importer.path.parent if importer.path else Path()
         if declaration.path == "std":
-            source = Source.of(_LIBRARY.read_text(encoding="utf-8"), "<std>", _LIBRARY)
+            source = Source.of(LIBRARY.read_text(encoding="utf-8"), "<std>", LIBRARY)
         else:
             source = read_source(folder / declaration.path, declaration.span)
         assert source.path
