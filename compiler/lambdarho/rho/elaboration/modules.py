@@ -135,7 +135,7 @@ class _Loader:
                 type_ = space.elaborator(space.names.size, space.types.size).types.read(written)
                 space.types.declare(name, type_, span, span)
             case s.Definition(s.Name(span, name)) if (
-                name in self.overrides.bound and module.source.path != _LIBRARY
+                name in self.overrides.bound and module.source.path != LIBRARY
             ):
                 value = space.replaced(declaration, self.overrides.bound[name])
                 space.names.declare(name, value, span, span)
