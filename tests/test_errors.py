@@ -115,6 +115,11 @@ def test_the_check_stops_at_twenty_errors():
         assert len(refusal(text).errors) == 20
 
 
+def test_an_error_deep_in_a_branching_recursion_is_met_once():
+    text = "def f(n) = if n == 0 then Hh else f(n - 1) >> f(n - 1) def main = f(40) >> f(39)"
+    assert [error.code for error in refusal(text).errors] == ["unknown-name"]
+
+
 def test_a_failed_import_does_not_blame_its_names(tmp_path):
     (tmp_path / "lib.lrho").write_text("def a = ( def b = Hh")
     (main := tmp_path / "main.lrho").write_text('import "lib.lrho" def main = a b & CNOT[0, 0]')

@@ -167,6 +167,8 @@ class Elaborator:
 
     def _with_later(self, first: ProgramError, parts: Sequence[s.Expr]) -> ProgramError:
         """The error of one part, together with those of the parts after it."""
+        if self.expansion.depth:  # A call that fails is not remembered, and recursion repeats it.
+            return first
         errors = Errors()
         errors.add(first)
         for part in parts:
