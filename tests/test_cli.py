@@ -194,3 +194,11 @@ def test_progress_shows_on_a_terminal_only(lrho, monkeypatch):
 def test_an_error_in_a_file_of_another_code_page_names_the_cause(lrho, tmp_path):
     (tmp_path / "a.lrho").write_bytes("π^1 |0>".encode("cp1253"))
     assert "not UTF-8" in lrho("check", tmp_path / "a.lrho").err
+
+
+def test_a_source_on_standard_input_is_not_overwritten(tmp_path):
+    (path := tmp_path / "coin.lrho").write_text("H |0>")
+    with path.open() as source:
+        command = [sys.executable, "-m", "lambdarho", "compile", "-", "-o", path]
+        assert subprocess.run(command, stdin=source, capture_output=True).returncode == 1
+    assert path.read_text() == "H |0>"

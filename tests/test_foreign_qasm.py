@@ -45,6 +45,7 @@ def test_the_verdict_is_that_of_the_clean_file(tmp_path, version, form):
         ("// to do\n", "only comments", None),
         (HEADS[2] + "ry(0,5) q1[0];", "write it with a point: `0.5`", 5),
         (HEADS[3] + "ry(0,5) q1[0];", "write it with a point: `0.5`", 5),
+        (HEADS[3] + "ry(0·5) q1[0];", "write it with a point: `0.5`", 5),
         (HEADS[3] + "ry(\\pi/2) q1[0];", "`\\pi` is LaTeX", 5),
         ("def main = H |0>", "this is a program for lrho", 1),
         ("\nfrom qiskit import *\n", "this is Python", 2),

@@ -23,6 +23,7 @@ def doubling(first, step, last, keyword="def"):
     return "\n".join([f"{keyword} d0 = {first}", *lines, f"def main = {last}"])
 
 
+PAIRS = f"calculus nonlinear def d = \\x. <x, x> def main = {'d (' * 40}H 0{')' * 40}"
 RUNAWAYS = {
     "functions that double": ("compile", doubling("\\x. H x", "@ >> @", "d60 |0>"), "size"),
     "states that double": ("eval", doubling("H |0>", "@ & @", "d60"), "size"),
@@ -49,6 +50,18 @@ RUNAWAYS = {
         "H |0>^60 |> for k in 0..59 { \\x. CNOT[k, k + 1] x }",
         "memory",
     ),
+    "30 qubits tied under noise": (
+        "eval",
+        "|0>^30 |> for k in 0..29 { (1/2 I + 1/2 H)[k] >> CNOT[k, k + 1] }",
+        "memory",
+    ),
+    "a tower of functions": (
+        "eval --limit size=300000",
+        "calculus nonlinear def t = \\f x. f (f x) def main = t t t t t H 0",
+        "size",
+    ),
+    "pairs that double": ("eval", PAIRS, "size"),
+    "pairs that double, compiled": ("compile", PAIRS, "size"),
     "many rounds": ("compile --unroll 99999999", "repeat (H >> π^1) until 1", "circuit"),
     "Q that doubles": (
         "compile",
@@ -98,6 +111,7 @@ def test_a_file_without_an_end_is_refused():
         ("loop", 2, "eval", "(repeat (H >> π^1) until 1) |00>"),
         ("outcomes", 8, "eval --outcomes", "π^3 |+++>"),
         ("written", 8, "trace", "|0> |> H |> T |> H"),
+        ("drawing", 4, "draw", "CNOT |+0>"),
         ("type", 5, "check", "\\x y. x"),
     ],
 )
@@ -115,7 +129,7 @@ def test_a_default_can_be_raised_for_one_program_only():
 
 
 @pytest.mark.parametrize(
-    "given", ["colour=3", "size", "size=big", "size=0", "size=inf", "size=1e30"]
+    "given", ["colour=3", "size", "size=big", "size=0,5", "size=0", "size=inf", "size=1e30"]
 )
 def test_a_wrong_limit_is_wrong_usage(lrho, given):
     assert lrho("check", "-e", "|0>", "--limit", given).status == 2

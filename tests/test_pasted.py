@@ -18,6 +18,7 @@ SAVED = {
     "bom": codecs.BOM_UTF8 + CLEAN.encode(),
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16-be without a mark": CLEAN.encode("utf-16-be"),
+    "utf-32-be without a mark": CLEAN.encode("utf-32-be"),
     "windows-1252": CLEAN.encode("cp1252"),
     "crlf": CLEAN.replace("\n", "\r\n").encode(),
     "cr": CLEAN.replace("\n", "\r").encode(),
@@ -54,6 +55,8 @@ def test_a_saved_file_and_an_import_of_it(tmp_path, form):
         ("def sqrt(x) = 0 def main = Ry(√4) |0>", "Ry(2) |0>"),
         ("Ry(2⁻¹ + 2¹⁰ / 1024) |0>", "Ry(1.5) |0>"),
         ("Ry(2i²) |0>", "Ry(-4) |0>"),
+        ("def n = 1 def main = Ry(2⁻ⁿ + 10·0) |0>  # 0·5", "Ry(0.5) |0>"),
+        ("(\\lambda x. lambda & x) |1> |0>", "|10>"),
         ("Cnot² (H¹ |0⟩²)", "(|00> + |11>)/sqrt(2)"),
         ("def n = 2 def main = |1⟩ⁿ", "|11>"),
         ("letcase◦ y = π² |+1> in {y, y, y, X y}", "|01>"),
@@ -92,6 +95,13 @@ def test_an_imported_path_is_taken_as_typed(tmp_path):
         ("[[0,5, 0], [0, 0,5]]", "decimals take a point"),
         ("calculus bang Ry(1,5) new", "write it with a point: `1.5`"),
         ("Ry(1/2√2) |0>", "two numbers stand side by side"),
+        ("Ry(1/2√2) |0>", "write `/(2√2)` or `/2 * √2`"),
+        ("Ry(0·5) |0>", "write it with a point: `0.5`"),
+        ("def n = 3 def main = Ry(π/2ⁿ⁻¹) |0>", "a superscript is one number"),
+        ("def n = 3 def main = |0⟩²ⁿ", "a superscript is one number"),
+        ("calculus bang Ry(2³⁻¹) new", "a superscript is one number"),
+        ("(\\lambda x. X x) |0>", "`\\lambda` is LaTeX"),
+        ("calculus nonlinear \\lambda x. x", "`\\lambda` is LaTeX"),
         ("H \\ket{0}", "`\\ket` is LaTeX"),
         ("\\frac{1}{2} |0><0|", "`\\frac` is LaTeX"),
         ("|0\\rangle", "`\\rangle` is LaTeX"),
@@ -120,3 +130,33 @@ def test_the_cause_is_named(text, cause):
 def test_an_ordinary_mistake_is_not_taken_for_one_of_those(text):
     message = str(refusal(text)).split("\n")
     assert not any(word in message[0] + message[-1] for word in ("LaTeX", "not a program", "point"))
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("CNOT(0,1) |00>", "`CNOT[0,1] t`"),
+        ("H(0) |0>", "`H[0] t`"),
+        ("\\a b. CNOT(a, b)", "`CNOT (a & b)`"),
+        ("\\q. H q[0]", "`H[0] q`"),
+        ("H ⊗ H |00>", "`(H ⊗ H) |…>`"),
+        ("\\q. if measure[0] q == 1 then X q else q", "`letcase"),
+        ("CCNOT |000>", "`CCX`"),
+        ("CRz(1) |00>", "`ctrl(Rz(…))`"),
+        ("Adjoint S |0>", "`inv(G)`"),
+        ("MResetZ |0>", "`measure[0] t`"),
+        ("Z₃ |0000>", "`Z[3]`"),
+        ("\u0397 |0>", "Greek or Cyrillic letter; did you mean `H`"),
+        ("𝐻 |0>", "did you mean `H`"),
+        ("ghz(3)", '`import "std"`'),
+        ("Rx(np.pi/2) |0>", "write `pi`"),
+        ("Rx(2**3) |0>", "`a^b`"),
+        ("Ry(90°) |0>", "`90 * pi/180`"),
+        ("def f : 1 -> 1 = H", "`A -o B`"),
+        ("lambda x: H x", "`\\x. t`"),
+        ("/* a coin */ H |0>", "a comment runs from"),
+        ("X^0.5 |0>", "only whole powers"),
+    ],
+)
+def test_a_habit_from_elsewhere_gets_its_own_remedy(text, remedy):
+    assert remedy in refusal(text).remedy

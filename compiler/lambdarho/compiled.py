@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from lambdarho import limits
 from lambdarho.diagnostics import ProgramError, count
 from lambdarho.limits import deep_stack
 from lambdarho.refusals import refusing
@@ -110,6 +111,10 @@ class Compiled:
         """A text diagram, folded at this many columns."""
         from lambdarho_targets.qiskit_circuit import draw
 
+        stats = self.stats
+        if (cells := (stats.qubits + stats.bits) * stats.depth) > limits.current().drawing:
+            message = f"a diagram of this circuit would have {cells:,} cells"
+            raise limits.exceeded("drawing", message, None, "draw a smaller instance")
         with deep_stack(None):
             return draw(self.circuit, columns)
 

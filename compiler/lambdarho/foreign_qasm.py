@@ -8,7 +8,7 @@ from contextlib import suppress
 from qiskit import QuantumCircuit
 
 from lambdarho.diagnostics import ProgramError
-from lambdarho.mishaps import decimal_comma, other_file
+from lambdarho.mishaps import RAISED_POINT, decimal_comma, other_file, raised_point
 from lambdarho.source import Source, Span, name_at
 from lambdarho_targets.errors import TargetError
 from lambdarho_targets.reading import read_qasm
@@ -40,6 +40,9 @@ def _read(qasm: Source) -> QuantumCircuit:
         raise ProgramError(
             "unreadable-qasm", message, None, "give `--against` a file of OpenQASM 2 or 3"
         )
+    for found in RAISED_POINT.finditer(qasm.text):
+        if code[found.start()] == "0":
+            raise raised_point(Span(qasm, *found.span()), "unreadable-qasm")
     try:
         return read_qasm(_TYPESET.sub(_spelled, code))
     except TargetError as error:

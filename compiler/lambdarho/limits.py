@@ -42,6 +42,8 @@ class Limits(NamedTuple):
     """Members of a set of outcomes."""
     written: int = 50_000
     """Terms and gates in a program that is traced or derived."""
+    drawing: int = 2_000_000
+    """Qubits and bits, times the depth, of a circuit that is drawn as text."""
     configurations: int = 5000
     """Different terms that are about to measure, in Q and Λ(U)."""
     reduction: int = 2_000_000
@@ -112,8 +114,8 @@ class Fuel:
     def burn(self, span: Span, amount: int = 1) -> None:
         self.left -= amount
         if self.left < 0:
-            message = f"the program takes more than {current().size:,} applications to unfold"
-            remedy = "let branches give states, which join, and not functions, which do not"
+            message = f"the program takes more than {current().size:,} units of work to unfold"
+            remedy = "make it smaller, and let branches give states, which join, and not functions"
             raise exceeded("size", message, span, remedy)
 
 

@@ -43,6 +43,8 @@ _LATEX = {
 _COMMAND = re.compile(rf"\\({'|'.join(_LATEX)})(?![A-Za-z])")
 _COMMA = re.compile(r"(?<![\w.])(?<![0-9],)([0-9]+),([0-9]+)(?![.0-9]|,[0-9])")
 _COMMENT = re.compile(r"(?:#|//).*")
+RAISED_POINT = re.compile(r"(?<![\w.])0·[0-9]+")
+_LAMBDA = re.compile(r"\\lambda(?=\s+[\w!]|\s*\\)")
 _NEAR = 40
 
 
@@ -52,12 +54,32 @@ def forgivingly(read: Callable[[Source], T], source: Source) -> T:
     An invisible character counts as a space. If that fails, it may have split a word, and the
     text is read as the user sees it.
     """
+    refuse_ambiguous(source)
     try:
         return read(source)
     except ProgramError as error:
         if (seen := source.as_seen()).text == source.text:
             raise _diagnosed(error, source) from None
     return forgivingly(read, seen)
+
+
+def refuse_ambiguous(source: Source) -> None:
+    """Refuse what could be read, but hardly as it was meant."""
+    if "\\lambda" not in source.text and "0·" not in source.text:
+        return
+    code = source.code()
+    for found in RAISED_POINT.finditer(source.text):
+        if code[found.start()] == "0":
+            raise raised_point(Span(source, *found.span()), "syntax")
+    # `\lambda x. t` takes two arguments, of which the first is called lambda.
+    if (latex := _LAMBDA.search(code)) and not re.search(r"(?<![\w'\\])lambda(?![\w'])", code):
+        message, remedy = "`\\lambda` is LaTeX, which is not read here", "write `\\x. t` or `λx. t`"
+        raise ProgramError("syntax", message, Span(source, *latex.span()), remedy)
+
+
+def raised_point(span: Span, code: str) -> ProgramError:
+    remedy = f"write it with a point: `{span.typed.replace('·', '.')}`"
+    return ProgramError(code, f"`{span.typed}` may be a decimal or a product", span, remedy)
 
 
 def other_file(source: Source) -> tuple[Span, str, str] | None:
@@ -79,6 +101,8 @@ def decimal_comma(span: Span) -> str | None:
 
 
 def _diagnosed(error: ProgramError, source: Source) -> ProgramError:
+    from lambdarho.habits import remedy_for
+
     own = [each for each in error.errors if each.span and each.span.source.text is source.text]
     if any(each.code == "syntax" for each in own) and (other := other_file(source)):
         span, kind, remedy = other
@@ -89,6 +113,9 @@ def _diagnosed(error: ProgramError, source: Source) -> ProgramError:
             each.span, each.notes = command, []
             each.message = f"`{command.text}` is LaTeX, which is not read here"
             each.remedy = f"write it as in `{_LATEX[command.text[1:]]}`, or paste the typeset signs"
+        elif habit := remedy_for(each, each.span):
+            each.remedy = habit
+            each.notes = [note for note in each.notes if note.text != "opened here"]
         elif each.code in ("syntax", "wrong-arguments", "wrong-kind") and (
             remedy_ := decimal_comma(each.span)
         ):

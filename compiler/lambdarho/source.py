@@ -1,6 +1,7 @@
 """Source text, places in it, and decoding the bytes that people save."""
 
 import codecs
+import re
 import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +13,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+PROSE = re.compile(r'(?:#|//).*|"[^"\n]*"')
+"""A comment or an import path."""
 
 _LOOKALIKES = {
     "-": "−–‐‑﹣－",
@@ -45,6 +49,10 @@ class Source:
     def __post_init__(self) -> None:
         if not self.plain:
             object.__setattr__(self, "plain", self.text.translate(_PLAIN))
+
+    def code(self) -> str:
+        """`plain`, with spaces in place of comments and paths."""
+        return PROSE.sub(lambda prose: " " * len(prose[0]), self.plain)
 
     def as_seen(self) -> "Source":
         """The source without its invisible characters."""
@@ -104,6 +112,8 @@ def _unicode(data: bytes) -> str | None:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
     # No program holds a NUL, and UTF-16 without a mark has one beside each ASCII character.
+    if 8 * data.count(0) > 5 * len(data) and len(data) % 4 == 0:
+        return data.decode("utf-32-le" if data[0] else "utf-32-be", errors="replace")
     if 4 * data.count(0) > len(data):
         little = data[1::2].count(0) >= data[0::2].count(0)
         return data.decode("utf-16-le" if little else "utf-16-be", errors="replace")

@@ -1,5 +1,6 @@
 """The options that commands share, and reading the program that they name."""
 
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from lambdarho.files import read_source, read_stream
 from lambdarho.program import Program
 from lambdarho.source import Source
 from lambdarho_ir.profiles import PROFILES
+
+_THOUSANDS = re.compile(r"(?<=[0-9]),(?=[0-9]{3}(?![0-9]))")
 
 Command = Callable[..., int | None]
 
@@ -60,7 +63,7 @@ def _assignments(_: click.Context, __: click.Parameter, given: tuple[str, ...]) 
 def _limits(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, int]:
     pairs = [item.partition("=") for item in given]
     try:
-        found = {name.strip(): int(float(value.replace(",", ""))) for name, _, value in pairs}
+        found = {name.strip(): int(float(_THOUSANDS.sub("", value))) for name, _, value in pairs}
     except (ValueError, OverflowError):
         raise click.BadParameter("write NAME=N, as in memory=4096 or size=1e7") from None
     try:
@@ -95,7 +98,8 @@ def takes_request(command: Command) -> Command:
         limit: dict[str, int],
         **rest: Any,
     ) -> int | None:
-        return command(Request(text, entry, define, as_json, limit), **rest)
+        with limits.applying(limits.chosen(limit)):
+            return command(Request(text, entry, define, as_json, limit), **rest)
 
     return with_request
 

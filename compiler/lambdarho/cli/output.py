@@ -86,7 +86,8 @@ def _status(text: str) -> None:
 def save(program: Program, path: str, data: bytes) -> None:
     """Write an output file, unless it is one that the program was read from."""
     target = Path(path)
-    if any(target.exists() and target.samefile(source) for source in program.files):
+    sources = [*program.files, *[Path("/dev/stdin")] * (program.source.name == "<stdin>")]
+    if target.is_file() and any(source.exists() and target.samefile(source) for source in sources):
         message = f"`{path}` is a source of this program, and would be overwritten"
         raise ProgramError("unwritable-file", message, None, "give `-o` another name")
     write_whole(target, data)

@@ -16,6 +16,8 @@ IMPOSSIBLE = 1e-24
 """An outcome less likely than this is rounding noise, and has no state."""
 
 _BLOCK_QUBITS = 6
+_WIDE = 16
+"""Past this many qubits, it pays to see whether a result will fit before working on it."""
 _SMALL_ENTRIES = 1 << 13
 """Up to this size, applying a gate to a group costs no more than multiplying it into a block."""
 
@@ -80,6 +82,9 @@ def evolve(state: State, operations: Sequence[Operation]) -> State:
 def evolve_at_random(state: State, choices: Iterable[Choice]) -> State:
     """Make each choice in turn. Its cost depends only on the groups that it touches."""
     owner = {qubit: group for group in state.groups for qubit in group.qubits}
+    choices = list(choices)
+    if len(choices) > 1 and state.width > _WIDE:
+        _by_final_group(owner, [op for c in choices for weight, own in c if weight for op in own])
     for choice in choices:
         touched = [owner[q] for _, own in choice for op in own for q in op.controls + op.targets]
         part = State(state.width, tuple(dict.fromkeys(touched)))

@@ -1,6 +1,5 @@
 """Reading a text as the compiler does, but with its comments and paths just as they were typed."""
 
-import re
 from contextlib import suppress
 
 import numpy as np
@@ -11,9 +10,7 @@ from lambdarho.formatting.concrete import parse
 from lambdarho.formatting.saved import LINE_END
 from lambdarho.formatting.trees import Node, Part, Token, comment_in
 from lambdarho.mishaps import forgivingly
-from lambdarho.source import Source
-
-_PROSE = re.compile(r'(?:#|//).*|"[^"\n]*"')
+from lambdarho.source import PROSE, Source
 
 
 def read(source: Source, text: str) -> Node:
@@ -32,7 +29,7 @@ def read(source: Source, text: str) -> Node:
 def readings(source: Source) -> list[Source]:
     """An invisible character is a space, or else nothing. The compiler's choice comes first."""
     seen = source.as_seen()
-    if _PROSE.sub("", seen.plain) == _PROSE.sub("", source.plain):
+    if PROSE.sub("", seen.plain) == PROSE.sub("", source.plain):
         return [source]
     try:
         with np.errstate(all="ignore"):

@@ -37,10 +37,12 @@ def lower(term: Term, type_: Type, span: Span, *, live: bool, lean: bool) -> Cir
     raise limits.exceeded("configurations", message, span, remedy)
 
 
-def width_of(type_: Type) -> int:
-    type_ = known(type_)
-    widths = [width_of(part) for part in type_.parts]
-    return 1 + max(widths) if type_.sign == "+" else sum(widths)
+def width_of(type_: Type, found: dict[int, int] | None = None) -> int:
+    found = {} if found is None else found
+    if id(type_ := known(type_)) not in found:
+        widths = [width_of(part, found) for part in type_.parts]
+        found[id(type_)] = 1 + max(widths) if type_.sign == "+" else sum(widths)
+    return found[id(type_)]
 
 
 class _Layout:
@@ -115,6 +117,8 @@ class _Unfolder:
             if step is None or len(step.cases) > 1:
                 term = rules.whole(term)
             if step is None:
+                # Each qubit that is added lists all those before it.
+                self.fuel.burn(self.span, term.size + width_of(self.type) ** 2 // 16)
                 result = layout.gather(term, self.type, set(locations(term)))
                 return Edge([*layout.actions, Select(tuple(result))], End.DONE)
             self.fuel.burn(self.span, step.cost + layout.width // 8)

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from lambdarho.nonlinear.terms import Location, Operator, is_value, location, locations
 from lambdarho.nonlinear.types import BIT, Type, sides
-from lambdarho.plain.contexts import TOP, enter, leave, plugged
+from lambdarho.plain.contexts import TOP, depth_of, enter, leave, plugged
 from lambdarho.plain.terms import Term, node, substitute
+
+_DEPTH_COST = 32
 
 
 class Case(NamedTuple):
@@ -41,7 +43,6 @@ def step(term: Term, fresh: int, *, joins: bool = False) -> Step | None:
 def step_in_place(term: Term, fresh: int, *, joins: bool) -> Step | None:
     """`step`, with each term left open at its redex, where the next step starts to look."""
     term, context = term.children if term.kind == "open" else (term, TOP)
-    cost = 1
     while True:
         evaluated = term.children[:1] if term.kind in ("unpair", "match") else term.children
         if is_value(term):
@@ -50,12 +51,12 @@ def step_in_place(term: Term, fresh: int, *, joins: bool) -> Step | None:
             term, context = leave(term, context)
         elif waiting := [k for k, child in enumerate(evaluated) if not is_value(child)]:
             term, context = enter(term, waiting[0], context)
-            cost += 1
         else:
             break
     found = _contract(term, fresh, joins)
     cases = tuple(case._replace(term=node("open", case.term, context)) for case in found.cases)
-    return replace(found, cases=cases, cost=cost)
+    # A reduction that runs away goes deep, and so is cut off sooner than a long, flat one.
+    return replace(found, cases=cases, cost=min(1 + depth_of(context), _DEPTH_COST))
 
 
 def whole(term: Term) -> Term:

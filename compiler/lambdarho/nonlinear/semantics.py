@@ -31,6 +31,8 @@ def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, 
             fuel.burn(span, step.cost + len(store.amplitudes) // 4)
             term, store = _take(step, step.cases[0], store, live)
         term = rules.whole(term)
+        if not step:
+            fuel.burn(span, term.size)  # Equal parts are shared, until the value is read.
         (measuring if step else values).setdefault(renumbered(term), []).append(
             (store, locations(term))
         )

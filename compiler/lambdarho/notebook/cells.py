@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from lambdarho.program import Program
 from lambdarho.rho.elaboration.definitions import Bound, Earlier
-from lambdarho.source import Source, Span, name_at
+from lambdarho.source import PROSE, Source, Span, name_at
 
-_COMMENT = re.compile(r'(?:#|//).*|"[^"\n]*"')
 _DECLARED = re.compile(r"(?<![\w'])(?:def|type)\s+([^\s(:=]+)")
 
 
@@ -36,7 +35,7 @@ class Cells:
         limits: Mapping[str, int],
     ) -> Program:
         """Check a cell. If it passes, it takes the place of the cell that had this key."""
-        text = _COMMENT.sub(" ", name_at(Span(source, 0, len(source.text))))
+        text = PROSE.sub(" ", name_at(Span(source, 0, len(source.text))))
         # A cell never sees an older version of its own names, so running it twice changes nothing.
         own = {*_DECLARED.findall(text), *define, *bind}
         # Only the cells that it may need are elaborated again.

@@ -7,6 +7,7 @@ from lambdarho.diagnostics import Note, ProgramError
 from lambdarho.parsing.grammars import Tables
 from lambdarho.source import Source, Span
 
+_END = "the end of the program"
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _BRACKETS = re.compile(r'(?:#|//)[^\n]*|"[^"\n]*"|[][(){}]')
 
@@ -70,7 +71,9 @@ def explain(rest: Span, accepted: set[str], tables: Tables) -> ProgramError:
         remedy = "in a file with declarations the program is one too: write `def main = …`"
     else:
         remedy = _hint(span) or (
-            f"write {expected} here" if message.startswith("expected") else "remove it"
+            f"write {expected} here"
+            if message.startswith("expected") and expected != _END
+            else "remove it"
         )
     return ProgramError("syntax", message, span, remedy)
 
@@ -80,7 +83,7 @@ def _found(rest: Span, tables: Tables) -> tuple[Span, str]:
     if blank := re.compile(tables.blank).match(source.plain, start, stop):
         start = blank.end()
     if start == stop:
-        return Span(source, rest.start, rest.start), "the end of the program"
+        return Span(source, rest.start, rest.start), _END
     for name, pattern in tables.patterns.items():
         token = re.compile(r"\w+" if name == "DIALECT" else pattern).match(
             source.plain, start, stop
@@ -107,7 +110,7 @@ def _expected(accepted: set[str], tables: Tables) -> str:
     if accepted == {"LSQB"}:
         phrases.append("`[`")
     if "$END" in accepted:
-        phrases.append("the end of the program")
+        phrases.append(_END)
     return " or ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 

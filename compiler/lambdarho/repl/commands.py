@@ -67,7 +67,10 @@ class Interpreter:
 
     def enter(self, text: str) -> None:
         """Carry out one entry, and print its result or its error."""
-        source = Source.of(text, "<input>")
+        leaves = text.strip() in ("exit", "quit", "exit()", "quit()")
+        source = Source.of(
+            ":quit" if leaves and text.strip() not in self.names else text, "<input>"
+        )
         try:
             if command := _COMMAND.match(source.text):
                 self._command(command[1], Span(source, command.end(), len(source.text)))
@@ -84,6 +87,7 @@ class Interpreter:
         self._file = file
         with limits.applying(limits.chosen(self.session.limits)):
             source = read_source(Path(file))
+        Program(source, limits=self.session.limits)  # Its errors are told as `check` tells them.
         self._announce(self.session.load(source), self.session.pieces)
         self._last = _whole(Source("<input>", "main"))
 

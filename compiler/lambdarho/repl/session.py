@@ -11,7 +11,6 @@ from lambdarho.parsing.recovery import declarations_in
 from lambdarho.program import Program
 from lambdarho.source import Source, Span, name_at
 
-_COMMENT = re.compile(r"(?:#|//).*")
 _HEADER = re.compile(r"\s*calculus\s+([\w°-]+)(?:\s+sharing\s+\w+)?")
 _PLAIN = ("bang", "nonlinear")
 
@@ -37,7 +36,7 @@ class Session:
 
     def split(self, source: Source) -> list[Piece]:
         """A text's header, declarations and expression, whichever it has."""
-        code = _COMMENT.sub(lambda comment: " " * len(comment[0]), source.plain)
+        code = source.code()
         header = _HEADER.match(code)
         pieces = [Piece("calculus", header[1], Span(source, 0, header.end()))] if header else []
         plain = any(piece.name in _PLAIN for piece in (pieces or self.pieces)[:1])

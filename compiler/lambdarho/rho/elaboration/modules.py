@@ -71,7 +71,7 @@ class Overrides:
             raise ProgramError("wrong-kind", message, span, "override a definition such as `n = 3`")
         self.used.add(name)
         source = Source.of(str(self.given[name]), f"<define {name}>")
-        value = _Loader({}).load_whole(source).own.get("main")
+        value = forgivingly(_Loader({}).load_whole, source).own.get("main")
         if value is None:
             message = f"the value given for `{name}` is not a number"
             raise ProgramError("wrong-kind", message, None, f"give a number, as in `{name}=20`")

@@ -49,7 +49,9 @@ def superscript(base: Item, exponent: Item, span: Span) -> Value:
         arity_text = numbers.show_number(arity)
         message = f"a superscript states the arity, which here is {width}, not {arity_text}"
         remedy = "for copies, use `&`"
-        if gate_or_none(base):
+        if gate_or_none(base) and not isinstance(arity, int):
+            remedy = "a gate has only whole powers; for a root, use a rotation, `SX`, `S` or `T`"
+        elif gate_or_none(base):
             remedy = f"for a power, write `pow({base.span.text[:30]}, {arity_text})`; {remedy}"
         raise ProgramError("arity", message, span, remedy)
     return value
