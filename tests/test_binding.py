@@ -169,3 +169,12 @@ def test_an_array_needs_no_qiskit():
         "assert 'qiskit' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script], timeout=60).returncode == 0
+
+
+def test_numpy_scalars_are_numbers_and_a_class_is_no_gate():
+    from qiskit.circuit.library import XGate
+
+    program = lambdarho.parse("X[a] X[b] |01>", bind={"a": np.float32(1), "b": np.False_})
+    assert program.evaluate().probabilities == {"10": 1}
+    with pytest.raises(lambdarho.ProgramError, match="call it"):
+        lambdarho.parse("G", bind={"G": XGate})

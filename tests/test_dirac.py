@@ -76,3 +76,8 @@ def test_json_and_python_have_purity_and_rank(lrho):
     assert (found["purity"], found["rank"]) == (pytest.approx(0.5), 2)
     function = lambdarho.parse("H").evaluate()
     assert (function.purity, function.rank) == (None, None)
+
+
+def test_a_purity_that_no_float_holds(lrho):
+    text = 'import "std" def main = |0>^1100 |> each(1100, bit_flip(1/2))'
+    assert "purity below 1e-300, rank 2^1100" in lrho("eval", "-e", text).out

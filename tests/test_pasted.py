@@ -80,8 +80,8 @@ def test_pasted_text(pasted, clean):
 
 
 def test_an_imported_path_is_taken_as_typed(tmp_path):
-    (tmp_path / "a–b’s.lrho").write_text("def one = |1>")
-    (path := tmp_path / "main.lrho").write_text('import "a–b’s.lrho" def main = one', "utf-8")
+    (tmp_path / "“a–b’s”.lrho").write_text("def one = |1>")
+    (path := tmp_path / "main.lrho").write_text('import "“a–b’s”.lrho" def main = one', "utf-8")
     assert lambdarho.load(path).type == "1"
 
 
@@ -160,3 +160,23 @@ def test_an_ordinary_mistake_is_not_taken_for_one_of_those(text):
 )
 def test_a_habit_from_elsewhere_gets_its_own_remedy(text, remedy):
     assert remedy in refusal(text).remedy
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "let x₁ = |0> in let x1 = |1> in x₁ & x1",
+        "def a₁ = |0> def a1 = |1> def b₂ = a1 def main = a₁ & b₂",
+        "calculus nonlinear let x₁ = 0 in let x1 = 1 in <x₁, x1>",
+        "calculus bang (\\x₁ x1. <x₁, x1>) new (X new)",
+    ],
+)
+def test_a_file_that_binds_both_spellings_has_two_names(lrho, text):
+    for spelled in (text, lrho("fmt", "--ascii", "-e", text).out):
+        assert_close(density(spelled), density("|01>"))
+
+
+@pytest.mark.parametrize(("entry", "number"), [("ψ₁", "n₁"), ("ψ1", "n1")])
+def test_a_flag_takes_either_spelling(entry, number):
+    program = lambdarho.parse("def n₁ = 1 def ψ₁ = |1>^n₁", entry=entry, define={number: 2})
+    assert (program.type, program.definitions) == ("2", {"n₁": "number", "ψ₁": "2"})

@@ -94,3 +94,13 @@ def test_the_quick_commands_do_not_import_qiskit(command):
         f"assert execute({[command, sample]!r}) == 0; assert 'qiskit' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_a_recursion_may_build_a_gate_one_step_at_a_time():
+    text = "def g(n) = if n == 0 then I else H T S g(n - 1) def main = g(4600)"
+    assert lambdarho.parse(text).compile(optimize=False).stats.gates == 3 * 4600
+
+
+def test_submodules_are_there_after_a_plain_import():
+    script = "import lambdarho; assert lambdarho.running.Run and not hasattr(lambdarho, 'nothing')"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

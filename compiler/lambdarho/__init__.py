@@ -65,9 +65,13 @@ def load_ipython_extension(shell: object) -> None:
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'lambdarho' has no attribute {name!r}")
-        return getattr(import_module(f"lambdarho.{_HOMES[name]}"), name)
+        if name in _HOMES:
+            return getattr(import_module(f"lambdarho.{_HOMES[name]}"), name)
+        from importlib.util import find_spec
+
+        if name.isidentifier() and name[0] != "_" and find_spec(f"lambdarho.{name}"):
+            return import_module(f"lambdarho.{name}")
+        raise AttributeError(f"module 'lambdarho' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

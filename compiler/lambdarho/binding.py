@@ -51,7 +51,10 @@ def _name(key: object) -> str:
 
 
 def _literal(name: str, value: object) -> Number | Ket | Matrix:
-    if isinstance(value, np.ndarray) and not value.ndim:
+    if isinstance(value, type):
+        message = f"the value bound to `{name}` is the class `{value.__name__}`"
+        raise ProgramError("wrong-kind", message, None, f"call it, as in `{value.__name__}()`")
+    if isinstance(value, np.ndarray | np.generic) and not value.ndim:
         value = value.item()
     if isinstance(value, numbers.Complex):
         return _number(name, value)

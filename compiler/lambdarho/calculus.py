@@ -110,6 +110,7 @@ def family_of(source: Source) -> str:
 
 def check(source: Source, entry: str, given: Given) -> Calculus:
     """Read and check a source, in the calculus that its header names."""
+    entry, given = source.name_for(entry), {source.name_for(k): v for k, v in given.items()}
     if (family := family_of(source)) == "rho":
         from lambdarho.rho.calculus import Rho
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import TypeVar
 
 from lambdarho.diagnostics import ProgramError
@@ -52,9 +54,12 @@ def forgivingly(read: Callable[[Source], T], source: Source) -> T:
     """Read a source, and name the cause if it is refused for being something else.
 
     An invisible character counts as a space. If that fails, it may have split a word, and the
-    text is read as the user sees it.
+    text is read as the user sees it. In the same way, `x₁` and `x1` are two names if that works.
     """
     refuse_ambiguous(source)
+    if twins := source.twins():
+        with suppress(ProgramError):
+            return read(replace(source, distinct=twins))
     try:
         return read(source)
     except ProgramError as error:

@@ -14,6 +14,7 @@ from lambdarho.diagnostics import ProgramError
 from lambdarho.files import read_source
 from lambdarho.limits import TRACE_STEPS, applying, chosen, deep_stack, exceeded
 from lambdarho.mishaps import forgivingly
+from lambdarho.parsing.recovery import declarations_in
 from lambdarho.refusals import refusing
 from lambdarho.source import Source, Span
 from lambdarho_ir.circuit import with_readout
@@ -81,7 +82,9 @@ class Program:
     def definitions(self) -> dict[str, str]:
         """The type of each of the file's definitions, or what it is if it has no type."""
         with self._guard():
-            return self._calculus.definitions()
+            found, source = self._calculus.definitions(), self._calculus.source
+        typed = {source.name_for(head[2]): head[2] for head in declarations_in(source, types=False)}
+        return {typed.get(name, name): described for name, described in found.items()}
 
     def evaluate(self) -> Evaluation:
         """The reference semantics. No circuit is involved."""

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -27,9 +28,9 @@ _LOOKALIKES = {
     "⊗": "⨂",
     "°": "∘◦",
     "'": "′’",
-    '"': "“”",
 }
 _PLAIN = {ord(other): sign for sign, others in _LOOKALIKES.items() for other in others}
+_CURLY = re.compile(r'("[^"\n]*")|[“”]')
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 
@@ -45,10 +46,25 @@ class Source:
     """Whether the bytes were not Unicode, so that their code page had to be guessed."""
     plain: str = ""
     """What the parsers read: the text, with each sign from a typeset page in its usual form."""
+    distinct: frozenset[str] = frozenset()
+    """The names whose subscripts are not taken for digits."""
 
     def __post_init__(self) -> None:
         if not self.plain:
-            object.__setattr__(self, "plain", self.text.translate(_PLAIN))
+            plain = _CURLY.sub(lambda found: found[1] or '"', self.text.translate(_PLAIN))
+            object.__setattr__(self, "plain", plain)
+
+    def name_for(self, typed: str) -> str:
+        """A subscript is part of a name: `Z₃` is `Z3`."""
+        return typed if typed.isascii() or typed in self.distinct else typed.translate(_SUBSCRIPTS)
+
+    def twins(self) -> frozenset[str]:
+        """The names with a subscript that the text also writes in another way."""
+        if self.text.translate(_SUBSCRIPTS) == self.text:
+            return frozenset()
+        words = set(re.findall(r"[\w']+", self.code()))
+        counts = Counter(word.translate(_SUBSCRIPTS) for word in words)
+        return frozenset(word for word in words if counts[word.translate(_SUBSCRIPTS)] > 1)
 
     def code(self) -> str:
         """`plain`, with spaces in place of comments and paths."""
@@ -101,9 +117,7 @@ class Span(NamedTuple):
 
 
 def name_at(span: Span) -> str:
-    """A subscript is part of a name: `Z₃` is `Z3`."""
-    text = span.text
-    return text if text.isascii() else text.translate(_SUBSCRIPTS)
+    return span.source.name_for(span.text)
 
 
 def _unicode(data: bytes) -> str | None:

@@ -32,4 +32,6 @@ def mixedness(root: Array) -> Mixedness:
 
 
 def of_product(factors: Sequence[Mixedness]) -> Mixedness:
-    return Mixedness(math.prod(f.purity for f in factors), math.prod(f.rank for f in factors))
+    purity = math.prod(f.purity for f in factors)
+    # A product that has underflowed sticks at the smallest float.
+    return Mixedness(purity if purity > 1e-300 else 0.0, math.prod(f.rank for f in factors))

@@ -71,6 +71,7 @@ def describe(root: Array, found: Mixedness | None = None) -> str:
 
 def purity_and_rank(found: Mixedness) -> str:
     purity = number(found.purity) if found.purity > 1e-9 else f"{found.purity:.6g}"
+    purity = purity if found.purity else "below 1e-300"
     rank, bits = found.rank, math.log2(found.rank)
     exact = "about " * (rank.bit_count() > 1)
     return f"purity {purity}, rank {rank if bits <= 40 else f'{exact}2^{bits:.6g}'}"

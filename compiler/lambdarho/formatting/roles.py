@@ -20,6 +20,7 @@ from lambdarho.rho.elaboration.values import Callee, Pi
 from lambdarho.source import Source, Span, name_at
 
 _ON_GATES = ("ctrl", "inv", "pow")
+_DECLARING = ("definition", "alias", "forall")
 _BINDING = frozenset({"binder", "function", "let", "unpair", "match", "letcase"})
 
 
@@ -41,6 +42,8 @@ class Roles:
     mixing: bool
     """Whether the header makes `letcase` mean `letcase°`."""
     bound: dict[str, Role] = field(default_factory=dict)
+    spellings: dict[str, set[str]] = field(default_factory=dict)
+    """How each name is written where it is bound. If `x₁` and `x1` both are, they may be two."""
     _runs: dict[int, tuple[Node, Role]] = field(default_factory=dict)
     """By identity, or nested parentheses would take quadratic time. The node keeps its id alive."""
 
@@ -124,6 +127,9 @@ def _gather(tree: Node, source: Source, roles: Roles, seen: set[Path]) -> None:
         if isinstance(declaration, Node) and declaration.kind == "import":
             _import(imported_path(sign_of(declaration.parts[1])[1:-1], source), roles, seen)
         for node in walk(declaration):
+            if isinstance(node, Node) and (_role_of_names(node.kind) or node.kind in _DECLARING):
+                for part in filter(name_of, node.parts):
+                    roles.spellings.setdefault(name_of(part), set()).add(first_token(part).sign)
             if isinstance(node, Node) and (role := _role_of_names(node.kind)):
                 # A binder's type is a node of its own, so these are the bound names.
                 for name in filter(None, map(name_of, node.parts)):

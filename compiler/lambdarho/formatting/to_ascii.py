@@ -151,6 +151,8 @@ def _power(raised: Token) -> Node:
 
 
 def _name(node: Node, roles: Roles) -> str:
+    if len(roles.spellings.get(name_of(node), ())) > 1:
+        return first_token(node).sign
     name, sign = name_of(node), sign_of(node.parts[0])
     if name == "π":
         return "pi" if roles.is_builtin("pi") else name

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lambdarho.program import Program
 from lambdarho.rho.elaboration.definitions import Bound, Earlier
-from lambdarho.source import PROSE, Source, Span, name_at
+from lambdarho.source import Source
 
 _DECLARED = re.compile(r"(?<![\w'])(?:def|type)\s+([^\s(:=]+)")
 
@@ -35,7 +35,7 @@ class Cells:
         limits: Mapping[str, int],
     ) -> Program:
         """Check a cell. If it passes, it takes the place of the cell that had this key."""
-        text = PROSE.sub(" ", name_at(Span(source, 0, len(source.text))))
+        text = source.name_for(f"{source.code()} {source.as_seen().code()}")
         # A cell never sees an older version of its own names, so running it twice changes nothing.
         own = {*_DECLARED.findall(text), *define, *bind}
         # Only the cells that it may need are elaborated again.

@@ -122,7 +122,7 @@ class Interpreter:
             raise as_entered(error, pieces) from None
 
     def _announce(self, program: Program, pieces: list[Piece]) -> None:
-        described = program.definitions
+        described = {program.source.name_for(k): kind for k, kind in program.definitions.items()}
         self.names = [*described, *set().union(*program._calculus.exports())]
         for piece in pieces:
             if piece.keyword == "def":

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from lambdarho.diagnostics import ProgramError
 from lambdarho.rho.elaboration.coercions import gate_or_none
 from lambdarho.rho.elaboration.definitions import Given, Namespace
-from lambdarho.rho.elaboration.expressions import Expansion
+from lambdarho.rho.elaboration.expansion import Expansion
 from lambdarho.rho.elaboration.modules import Overrides
 from lambdarho.rho.elaboration.numbers import is_number
 from lambdarho.rho.elaboration.scope import Entry

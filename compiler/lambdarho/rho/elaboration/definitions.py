@@ -13,9 +13,9 @@ from lambdarho.rho import syntax as s
 from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration.builtins import BUILTINS
 from lambdarho.rho.elaboration.coercions import as_term, gate_or_none, is_state
+from lambdarho.rho.elaboration.expansion import Expansion
 from lambdarho.rho.elaboration.expressions import (
     Elaborator,
-    Expansion,
     Meaning,
     require_closed,
     used_at,

@@ -3,11 +3,10 @@
 import cmath
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias, assert_never
 
-from lambdarho import limits
 from lambdarho.diagnostics import Errors, Note, ProgramError, count
 from lambdarho.literals import Unitary
 from lambdarho.rho import syntax as s
@@ -15,12 +14,12 @@ from lambdarho.rho import terms as t
 from lambdarho.rho.elaboration import linear, numbers, operators, suffixes
 from lambdarho.rho.elaboration.annotations import TypeReader
 from lambdarho.rho.elaboration.coercions import as_term, literal_in
+from lambdarho.rho.elaboration.expansion import Expansion
 from lambdarho.rho.elaboration.labels import read_label, read_labels
 from lambdarho.rho.elaboration.scope import Scope
 from lambdarho.rho.elaboration.values import (
     Callee,
     Item,
-    Ket,
     Matrix,
     Number,
     Scaled,
@@ -37,39 +36,6 @@ _DIGITS = re.compile("[0-9]+")
 _POSITIONS = (s.Places, s.Positions)
 _SHORT = 40
 _STD = Path(__file__).parent.parent / "std.lrho"
-
-
-@dataclass(slots=True)
-class Expansion:
-    """What one program has expanded so far, and the calls that are under way."""
-
-    spent: int = 0
-    held: int = 0
-    depth: int = 0
-    calls: t.Calls | None = None
-
-    def spend(self, amount: int, span: Span) -> None:
-        self.spent += amount
-        if self.spent > limits.current().expansion:
-            message = (
-                f"the program expands to more than {limits.current().expansion:,} calls and rounds"
-            )
-            remedy = "use a smaller range, and check that each recursion has an end"
-            raise limits.exceeded("expansion", message, span, remedy)
-
-    def hold(self, value: Value, span: Span) -> Value:
-        """Count the parts of a literal. Each may be within its limit, and all together too many."""
-        if isinstance(value, Unitary):
-            self.held += len(value.operations)
-        elif isinstance(value, Ket):
-            self.held += len(value.factors)
-        elif isinstance(value, t.Measure):
-            self.held += len(value.positions)
-        # Most literals are steps towards others, so there may be more than the program keeps.
-        if self.held > (most := 10 * limits.current().size):
-            message = f"working out the program takes more than {most:,} gates and kets"
-            raise limits.exceeded("size", message, span, "build large literals less often")
-        return value
 
 
 class Elaborator:

@@ -16,7 +16,7 @@ from lambdarho.rho.dialects import FULL, Dialect, dialect_named
 from lambdarho.rho.elaboration import numbers
 from lambdarho.rho.elaboration.coercions import term_or_none
 from lambdarho.rho.elaboration.definitions import Bound, Earlier, Given, Namespace
-from lambdarho.rho.elaboration.expressions import Expansion
+from lambdarho.rho.elaboration.expansion import Expansion
 from lambdarho.rho.elaboration.scope import Entry, Table
 from lambdarho.rho.elaboration.values import Item, Value, kind_of
 from lambdarho.rho.parser import parse
