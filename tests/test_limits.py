@@ -163,3 +163,18 @@ def test_ctrl_c_ends_quietly(tmp_path, command):
         process.send_signal(signal.SIGINT)
         assert process.communicate() == (b"", b"")
     assert process.returncode in (130, -signal.SIGINT)
+
+
+@pytest.mark.parametrize(
+    ("limit", "command", "folder"),
+    [
+        ("configurations", "compile", "bang"),
+        ("reduction", "compile", "bang"),
+        ("store", "eval", "nonlinear"),
+    ],
+)
+def test_a_limit_of_the_other_calculi_names_its_flag(lrho, limit, command, folder):
+    path = ROOT / "samples" / folder / "teleport.lrho"
+    refused = lrho(command, path, "--limit", f"{limit}=1")
+    assert (refused.status, f"--limit {limit}=N" in refused.err) == (1, True)
+    assert lrho(command, path, "--limit", f"{limit}=10000").status == 0

@@ -47,9 +47,9 @@ def _graph(
         f"{limits.current().configurations:,} measurements and "
         f"{limits.current().reduction:,} units of work"
     )
-    unbounded = ProgramError(
-        "unbounded", message, span, _CUT_IT if cut is None else "lower `--unroll`"
-    )
+    remedy = _CUT_IT if cut is None else "lower `--unroll`"
+    remedy += "; or raise `--limit configurations=N` or `--limit reduction=N`"
+    unbounded = ProgramError("unbounded", message, span, remedy)
 
     def edge(run: Run, depth: int) -> Edge:
         actions = [e if isinstance(e, Operation) else Select(e) for e in run.effects]

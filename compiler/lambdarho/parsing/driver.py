@@ -1,6 +1,6 @@
 """Running LALR tables over a text.
 
-lark makes the tables, but its own driver takes three times as long for each token as this one,
+lark makes the tables, but its own driver takes nearly three times as long as this one,
 and importing it would add a tenth to the time of a short command.
 """
 
