@@ -1,10 +1,10 @@
 """Lowered circuits, and how far one is from the reference semantics, for tests of the passes."""
 
 import lambdarho
-from lambdarho.comparison import distance
-from lambdarho.limits import deep_stack
-from lambdarho.rho.lowering import lower
-from lambdarho.rho.semantics.meaning import channel_of
+from lambdarho.base.limits import deep_stack
+from lambdarho.calculi.rho.lowering import lower
+from lambdarho.calculi.rho.semantics.meaning import channel_of
+from lambdarho.density.distance import distance
 from lambdarho_targets.exact import channel_on_aer
 from lambdarho_targets.qiskit_circuit import to_qiskit
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import unitary_group
 
-from lambdarho.rho.dialects import FULL, Branches
+from lambdarho.calculi.rho.dialects import FULL, Branches
 from tests.support import matrix_text
 
 BOOL = "(forall X. X -o X -o X)"

@@ -9,7 +9,7 @@ os.environ["QDK_PYTHON_TELEMETRY"] = "none"
 from qiskit import qasm2, qpy, transpile
 from qiskit_aer import AerSimulator
 
-from lambdarho.fitting import fit, marginal, tables_of
+from lambdarho.execution.goodness_of_fit import fit, marginal, tables_of
 
 # Neither its outputs nor its outcome read the same backwards. The reset is of an entangled qubit.
 LOPSIDED = """

@@ -3,39 +3,40 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
-from lambdarho.calculus import Defines, check
-from lambdarho.compiled import Compiled
-from lambdarho.diagnostics import ProgramError
-from lambdarho.files import read_source
-from lambdarho.limits import TRACE_STEPS, applying, chosen, deep_stack, exceeded
-from lambdarho.mishaps import forgivingly
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.files import read_source
+from lambdarho.base.limits import TRACE_STEPS, applying, chosen, deep_stack
+from lambdarho.base.source import Source, Span
+from lambdarho.base.target_errors import refusing
+from lambdarho.calculi.compiling import Settings, compile_under
+from lambdarho.calculi.given import Bound, Defines, Earlier, Exports
+from lambdarho.calculi.registry import check
+from lambdarho.parsing.pasted_text import forgivingly
 from lambdarho.parsing.recovery import declarations_in
-from lambdarho.refusals import refusing
-from lambdarho.source import Source, Span
-from lambdarho_ir.circuit import with_readout
-from lambdarho_ir.passes import finish
-from lambdarho_ir.profiles import LoopRemains, TooManyRounds
-from lambdarho_targets.errors import TargetError
+from lambdarho.results.compiled import Compiled
 from lambdarho_targets.formats import profile_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from lambdarho import planning, running, verification
+    from lambdarho.calculi.given import Given
     from lambdarho.display.derivations import Derivation
+    from lambdarho.display.pictures.readings import Reading
     from lambdarho.display.traces import Trace
-    from lambdarho.equivalence import Equivalence
-    from lambdarho.evaluation import Evaluation, Outcome
-    from lambdarho.launching import Launch
-    from lambdarho.rho.elaboration.definitions import Given
+    from lambdarho.execution.device_choice import Plan
+    from lambdarho.execution.shots import Run
+    from lambdarho.results.equivalence import Equivalence
+    from lambdarho.results.evaluation import Evaluation, Outcome
+    from lambdarho.results.verdict import Verdict
 
 STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
 """The strategies of a trace that have a short name."""
+
+_SHOTS = 1024
 
 
 class Program:
@@ -54,9 +55,9 @@ class Program:
         self.entry = entry
         self.limits = chosen(limits or {})
         self._given: Given = dict(define or {})
-        with self._guard():
+        with applying(self.limits), deep_stack(Span(source, 0, 0)):
             if bind:
-                from lambdarho.binding import with_bound
+                from lambdarho.calculi.python_values import with_bound
 
                 self._given = with_bound(self._given, bind)
             self._calculus = forgivingly(lambda text: check(text, entry, self._given), source)
@@ -75,30 +76,44 @@ class Program:
     @property
     def type(self) -> str | None:
         """The least type, in ASCII. Q has none."""
-        with self._guard():
+        with self._calculus.working():
             return self._calculus.type
 
     @property
     def definitions(self) -> dict[str, str]:
         """The type of each of the file's definitions, or what it is if it has no type."""
-        with self._guard():
+        with self._calculus.working():
             found, source = self._calculus.definitions(), self._calculus.source
         typed = {source.name_for(head[2]): head[2] for head in declarations_in(source, types=False)}
         return {typed.get(name, name): described for name, described in found.items()}
 
+    @property
+    def title(self) -> str:
+        """The name of the file, and that of the entry if it is not `main`."""
+        file = PurePath(self.source.name).name if self.source.path else ""
+        return ": ".join(filter(None, [file, self.entry * (self.entry != "main")]))
+
+    @property
+    def exports(self) -> Exports:
+        """What a later cell of a notebook, or entry of the REPL, may use."""
+        defined, lent = self._calculus.exports()
+        bound = {name for name in lent if isinstance(self._given.get(name), Bound)}
+        origin = Earlier(self._calculus.source, self._given)
+        return Exports(origin, defined | bound, lent - self._given.keys())
+
     def evaluate(self) -> Evaluation:
         """The reference semantics. No circuit is involved."""
-        with self._guard():
+        with self._calculus.working():
             return self._calculus.evaluate()
 
     def outcomes(self) -> list[Outcome]:
         """The finer interpretation ⟦·⟧: each result that can occur, with equal ones merged."""
-        with self._guard():
+        with self._calculus.working():
             return self._calculus.outcomes()
 
     def derivation(self) -> Derivation:
         """The proof of the program's type, by the rules of the papers."""
-        with self._guard():
+        with self._calculus.working():
             return self._calculus.derivation()
 
     def trace(self, strategy: str | None = None, max_steps: int = TRACE_STEPS) -> Trace:
@@ -108,12 +123,12 @@ class Program:
         if strategy not in known:
             message = f"{self._calculus.title} has no strategy `{strategy}`"
             raise ProgramError("not-in-calculus", message, None, f"use {' or '.join(known)}")
-        with self._guard():
+        with self._calculus.working():
             return self._calculus.trace(strategy, max_steps)
 
     def equiv(self, left: str, right: str) -> Equivalence:
         """Whether two definitions, or expressions that use them, are the same state or channel."""
-        with self._guard():
+        with self._calculus.working():
             return self._calculus.equiv(left, right)
 
     def compile(
@@ -131,37 +146,13 @@ class Program:
         `unroll` gives each loop at most so many rounds. `reuse=False` gives each wire a qubit of
         its own. `measure` adds a final measurement of the outputs.
         """
-        if unroll is not None and unroll < 1:
-            raise ValueError("unroll must be at least 1")
         with refusing():
             profile = profile_for(to, profile)
-        with self._guard():
-            lowered, signature = self._calculus.lower(lean=optimize, unroll=unroll)
-            try:
-                circuit = finish(
-                    lowered,
-                    profile,
-                    optimize=optimize,
-                    reuse=reuse,
-                    unroll=unroll,
-                    most=self.limits.circuit,
-                )
-            except LoopRemains:
-                message = f"this needs a loop, and the {profile} profile has none"
-                remedy = (
-                    "give `--unroll N` to allow at most N rounds, and flag the shots that run out"
-                )
-                raise ProgramError("loop", message, self._calculus.first_loop(), remedy) from None
-            except TooManyRounds:
-                message = f"with {unroll:,} rounds for each loop, the circuit is too large"
-                remedy = "give `--unroll` a smaller number; nested loops multiply their rounds"
-                raise exceeded("circuit", message, self._calculus.first_loop(), remedy) from None
-            circuit = with_readout(circuit) if measure else circuit
-            return Compiled(str(signature), circuit, profile)
+        return compile_under(profile, self._calculus, Settings(unroll, optimize, reuse, measure))
 
     def run(
         self,
-        shots: int = 1024,
+        shots: int = _SHOTS,
         backend: Any = None,
         seed: int | None = None,
         *,
@@ -173,32 +164,33 @@ class Program:
         cluster: Any = None,
         submitted: Callable[[str], None] | None = None,
         progress: Callable[[int, int], None] | None = None,
-    ) -> running.Run:
+    ) -> Run:
         """Measure the outputs `shots` times, on a named backend or on a Qiskit `BackendV2`.
 
         `compare` sets the counts against the exact probabilities. `cluster` is the address of a
         Dask scheduler, or a client. `submitted` is told the id of a job at a provider before the
         wait begins, and `progress` how many shots of how many a simulator has taken.
         """
-        from lambdarho import launching
+        from lambdarho.execution.launch import Launch
 
-        launch = self._launch(shots, backend, profile, unroll, optimize, reuse)
-        return launching.run(launch, seed, compare, cluster, submitted, progress)
+        launch = Launch(self._calculus, Settings(unroll, optimize, reuse), shots, backend, profile)
+        return launch.run(seed, compare, cluster, submitted, progress)
 
     def dry_run(
         self,
-        shots: int = 1024,
+        shots: int = _SHOTS,
         backend: Any = None,
         *,
         profile: str | None = None,
         unroll: int | None = None,
         optimize: bool = True,
         reuse: bool = True,
-    ) -> planning.Plan:
+    ) -> Plan:
         """Check and transpile all that `run` would, and submit nothing."""
-        from lambdarho import launching
+        from lambdarho.execution.launch import Launch
 
-        return launching.plan(self._launch(shots, backend, profile, unroll, optimize, reuse))
+        settings = Settings(unroll, optimize, reuse)
+        return Launch(self._calculus, settings, shots, backend, profile).plan()
 
     def verify(
         self,
@@ -212,40 +204,56 @@ class Program:
         unroll: int | None = None,
         optimize: bool = True,
         reuse: bool = True,
-    ) -> verification.Verdict:
+    ) -> Verdict:
         """Compare what is emitted as `to`, run exactly on Aer, with the reference semantics.
 
         `against` checks another circuit in its place: a path, or OpenQASM 2 or 3 as text.
         """
-        from lambdarho import verification
+        from lambdarho.verification import crosscheck
 
         if to == "ir":
             raise ValueError("the printed IR cannot be read back, so it cannot be verified")
-        with self._guard():
+        with self._calculus.working():
             meaning = self._calculus.meaning
             if against is None:
                 compiled = self.compile(
                     profile, to=to, unroll=unroll, optimize=optimize, reuse=reuse
                 )
-                return verification.verify_emitted(meaning, to, compiled.emit(to))
+                return crosscheck.verify_emitted(meaning, to, compiled.emit(to))
             if isinstance(against, Source):
                 qasm = against
             elif isinstance(against, str) and ";" in against:
                 qasm = Source.of(against, "<qasm>")
             else:
                 qasm = read_source(Path(against))
-            wiring = verification.Wiring(inputs, outputs, outcome)
-            return verification.verify(*meaning(), qasm, wiring)
+            wiring = crosscheck.Wiring(inputs, outputs, outcome)
+            return crosscheck.verify(*meaning(), qasm, wiring)
 
     def plot(
         self, kind: str = "circuit", shots: int | None = None, seed: int | None = None, **shape: Any
     ) -> Figure:
         """What `lrho draw` writes, as a matplotlib figure. `shape` is as for `compile`."""
-        from lambdarho.pictures import figures, subjects
+        from lambdarho.display.pictures import figures
 
         figures.require_matplotlib()
-        subject = subjects.subject_of(self, kind, shots, seed, **shape)
-        return figures.figure_of(subject, subjects.title_of(self))
+        return figures.figure_of(self.subject(kind, shots, seed, **shape), self.title)
+
+    def subject(
+        self, kind: str, shots: int | None = None, seed: int | None = None, **shape: Any
+    ) -> Compiled | Reading:
+        """The circuit or the numbers that `plot` shows."""
+        from lambdarho.display.pictures import figures, readings
+
+        if kind not in figures.KINDS:
+            raise ValueError(f"the kind is one of {', '.join(figures.KINDS)}, not {kind!r}")
+        if shots is not None or seed is not None:
+            if kind != "histogram":
+                raise ValueError("shots and a seed go with a histogram")
+            run = self.run(_SHOTS if shots is None else shots, seed=seed, **shape)
+            return readings.bars_of_run(run)
+        if kind == "circuit":
+            return self.compile(**shape)
+        return readings.reading_of(self.evaluate(), kind)
 
     def __repr__(self) -> str:
         try:
@@ -255,36 +263,9 @@ class Program:
         return f"<Program {self.source.name!r} : {described}>"
 
     def _repr_html_(self) -> str:
-        from lambdarho.notebook import markup, views
+        from lambdarho.display import html, markup
 
-        return markup.page(views.program(self))
-
-    def _launch(
-        self,
-        shots: int,
-        backend: Any,
-        profile: str | None,
-        unroll: int | None,
-        optimize: bool,
-        reuse: bool,
-    ) -> Launch:
-        from lambdarho.launching import Launch
-
-        def compile_(profile: str, resets: bool) -> Compiled:
-            return self.compile(
-                profile, unroll=unroll, optimize=optimize, reuse=reuse and resets, measure=True
-            )
-
-        return Launch(self._calculus, self._guard, compile_, shots, backend, profile)
-
-    @contextmanager
-    def _guard(self) -> Iterator[None]:
-        with applying(self.limits), deep_stack(Span(self.source, 0, 0)):
-            try:
-                yield
-            except TargetError as error:
-                span = self._calculus.span
-                raise ProgramError(error.code, error.message, span, error.remedy) from None
+        return markup.page(html.program(self))
 
 
 def load(

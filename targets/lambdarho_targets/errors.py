@@ -12,6 +12,12 @@ class TargetError(Exception):
         self.message = message
         self.remedy = remedy
         self.place = place
+        self.origin: object = None
+        """Where the source has the operation that is to blame, if one is."""
 
     def __str__(self) -> str:
         return self.message
+
+
+class NeedsStaticProfile(TargetError):
+    """The device has the qubits, but not the resets or the conditions."""

@@ -34,9 +34,9 @@ def execute(arguments: Sequence[str]) -> int:
     """Carry out one command line, and return its exit status."""
     import click
 
+    from lambdarho.base.diagnostics import ProgramError
     from lambdarho.cli.commands import lrho
-    from lambdarho.cli.output import REFUSED, report
-    from lambdarho.diagnostics import ProgramError
+    from lambdarho.terminal.output import REFUSED, report
 
     try:
         with lrho.make_context("lrho", list(arguments)) as context:

@@ -6,8 +6,8 @@ from dataclasses import asdict
 
 import click
 
-from lambdarho.cli.options import Request, Shape, file_argument, takes_request, takes_shape
-from lambdarho.cli.output import print_json, save
+from lambdarho.terminal.options import Request, Shape, file_argument, takes_request, takes_shape
+from lambdarho.terminal.output import print_json, save
 from lambdarho_targets.formats import FORMATS
 
 
@@ -36,7 +36,7 @@ def compile_(
     compiled = program.compile(to=to, measure=measure, **shape)
     data = compiled.emit(to)
     if stats:
-        from lambdarho.cli import views
+        from lambdarho.terminal import views
 
         plain = shape.copy()
         plain["optimize"] = False

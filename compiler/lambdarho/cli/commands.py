@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-from lambdarho.cli import options
+from lambdarho.terminal import options
 
 _COMMANDS = {
     "check": ("programs", "check"),

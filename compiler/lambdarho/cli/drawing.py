@@ -4,12 +4,12 @@ import shutil
 
 import click
 
-from lambdarho.cli.options import Request, Shape, file_argument, takes_request, takes_shape
-from lambdarho.cli.output import matrix_json, print_json, save
-from lambdarho.compiled import Compiled
-from lambdarho.pictures.figures import KINDS, figure_of, require_matplotlib
-from lambdarho.pictures.readings import Cells, Reading, Vectors
-from lambdarho.pictures.subjects import as_text, subject_of, title_of
+from lambdarho.display.pictures.figures import KINDS, figure_of, require_matplotlib
+from lambdarho.display.pictures.readings import Cells, Reading, Vectors
+from lambdarho.results.compiled import Compiled
+from lambdarho.terminal import views
+from lambdarho.terminal.options import Request, Shape, file_argument, takes_request, takes_shape
+from lambdarho.terminal.output import matrix_json, print_json, save
 
 
 @click.command()
@@ -37,13 +37,13 @@ def draw(
     program = request.program(file)
     if form:
         require_matplotlib()
-    subject = subject_of(program, kind, shots, seed, **shape)
+    subject = program.subject(kind, shots, seed, **shape)
     columns = shutil.get_terminal_size((100, 24)).columns
-    text = as_text(subject, columns) if request.as_json or not form else ""
+    text = views.picture(subject, columns) if request.as_json or not form else ""
     if output and form:
-        from lambdarho.pictures.canvas import encoded
+        from lambdarho.display.pictures.canvas import encoded
 
-        save(program, output, encoded(figure_of(subject, title_of(program)), form))
+        save(program, output, encoded(figure_of(subject, program.title), form))
     elif output:
         save(program, output, text.encode())
     if request.as_json:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from lambdarho.cli.output import echo
-from lambdarho.diagnostics import did_you_mean, printable
+from lambdarho.base.diagnostics import did_you_mean, printable
+from lambdarho.terminal.output import echo
 
 
 def explanations() -> dict[str, str]:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import click
 
-from lambdarho import limits
-from lambdarho.cli import options
-from lambdarho.cli.output import REFUSED, report
-from lambdarho.diagnostics import ProgramError, printable
-from lambdarho.files import file_bytes, stream_bytes, write_whole
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import ProgramError, printable
+from lambdarho.base.files import file_bytes, stream_bytes, write_whole
 from lambdarho.formatting import format_bytes
+from lambdarho.terminal import options
+from lambdarho.terminal.output import REFUSED, report
 
 
 @click.command()

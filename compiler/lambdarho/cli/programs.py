@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from lambdarho import limits
-from lambdarho.cli import views
-from lambdarho.cli.options import Request, file_argument, takes_request
-from lambdarho.cli.output import REFUSED, echo, matrix_json, print_json
+from lambdarho.base import limits
 from lambdarho.program import STRATEGIES
+from lambdarho.terminal import views
+from lambdarho.terminal.options import Request, file_argument, takes_request
+from lambdarho.terminal.output import REFUSED, echo, matrix_json, print_json
 
 if TYPE_CHECKING:
-    from lambdarho.evaluation import Evaluation
+    from lambdarho.results.evaluation import Evaluation
 
 _JSON_QUBITS = 10
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import click
 
-from lambdarho.cli import options
-from lambdarho.cli.output import report
-from lambdarho.diagnostics import ProgramError
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Source
 from lambdarho.repl.commands import Interpreter
-from lambdarho.source import Source
+from lambdarho.terminal import options
+from lambdarho.terminal.output import report
 
 
 @click.command()

@@ -2,9 +2,9 @@
 
 import click
 
-from lambdarho import limits
-from lambdarho.cli import options
-from lambdarho.refusals import refusing
+from lambdarho.base import limits
+from lambdarho.base.target_errors import refusing
+from lambdarho.terminal import options
 from lambdarho_targets.extras import require
 
 

@@ -4,10 +4,11 @@ from dataclasses import asdict
 
 import click
 
-from lambdarho import running
-from lambdarho.cli import options, views
-from lambdarho.cli.options import Request, Shape, file_argument, takes_request, takes_shape
-from lambdarho.cli.output import REFUSED, print_json, progress
+from lambdarho.execution.shots import Run
+from lambdarho.execution.shots import result as awaited
+from lambdarho.terminal import options, views
+from lambdarho.terminal.options import Request, Shape, file_argument, takes_request, takes_shape
+from lambdarho.terminal.output import REFUSED, print_json, progress
 from lambdarho_targets.providers import NAMES
 
 
@@ -62,14 +63,14 @@ def run(
 @options.debug
 def result(job: str, as_json: bool) -> None:
     """Wait for a job that run submitted, and print its counts."""
-    _print(running.result(job), as_json)
+    _print(awaited(job), as_json)
 
 
 def _announce(job: str) -> None:
     click.echo(f"submitted job {job}\nif this wait is cut short: lrho result {job}", err=True)
 
 
-def _print(found: running.Run, as_json: bool) -> None:
+def _print(found: Run, as_json: bool) -> None:
     if as_json:
         print_json(asdict(found))
     else:

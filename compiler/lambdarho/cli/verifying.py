@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
-from lambdarho.cli import options, views
-from lambdarho.cli.options import Request, Shape, takes_request, takes_shape
-from lambdarho.cli.output import REFUSED, echo, print_json, progress, report
-from lambdarho.cluster import spread
-from lambdarho.diagnostics import ProgramError
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.execution.cluster import spread
 from lambdarho.program import Program
-from lambdarho.verification import Verdict
+from lambdarho.results.verdict import Verdict
+from lambdarho.terminal import options, views
+from lambdarho.terminal.options import Request, Shape, takes_request, takes_shape
+from lambdarho.terminal.output import REFUSED, echo, print_json, progress, report
 from lambdarho_targets.formats import FORMATS
 
 _READABLE = [name for name in FORMATS if name != "ir"]

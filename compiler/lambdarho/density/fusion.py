@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lambdarho.literals import Operation
+from lambdarho.base.literals import Operation
 
 _LOOKAHEAD = 48
 

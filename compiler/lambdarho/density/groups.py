@@ -13,9 +13,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lambdarho import limits
-from lambdarho.diagnostics import ProgramError
-from lambdarho.source import Span
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Span
 from lambdarho_ir.gates import Array
 
 _NEGLIGIBLE = 1e-15

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lambdarho.base.literals import Amplitudes, Operation, StateFactors
 from lambdarho.density import fusion, groups
 from lambdarho.density.groups import Group
-from lambdarho.literals import Amplitudes, Operation, StateFactors
 from lambdarho_ir.gates import Array
 
 IMPOSSIBLE = 1e-24

@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
-from lambdarho.diagnostics import ProgramError
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.limits import deep_stack
+from lambdarho.base.source import Source, Span
 from lambdarho.formatting import saved
 from lambdarho.formatting.layout import lay_out
 from lambdarho.formatting.reading import read
@@ -10,8 +12,6 @@ from lambdarho.formatting.roles import roles_in
 from lambdarho.formatting.to_ascii import to_ascii
 from lambdarho.formatting.to_unicode import to_unicode
 from lambdarho.formatting.trees import Node, comments_in, outline
-from lambdarho.limits import deep_stack
-from lambdarho.source import Source, Span
 
 __all__ = ["FormattingFault", "format_bytes", "format_text"]
 

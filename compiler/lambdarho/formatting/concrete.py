@@ -8,11 +8,11 @@ import re
 from functools import cache, partial
 from typing import Any
 
-from lambdarho.calculus import family_of
+from lambdarho.base.source import Source, Span
+from lambdarho.calculi.registry import family_of
 from lambdarho.formatting.trees import Node, Part, Token, first_token, kind_of, sign_of
 from lambdarho.parsing.driver import Parser
 from lambdarho.parsing.grammars import Tables
-from lambdarho.source import Source, Span
 
 _SPLICED = frozenset({"declarations", "signature", "arms"})
 _RENAMED = {"term": "expr", "if_": "if", "for_": "for", "import_": "import"}
@@ -57,12 +57,12 @@ def parse(source: Source) -> Node:
 
 def tables_for(family: str) -> Tables:
     if family == "rho":
-        from lambdarho.rho.parser import tables
+        from lambdarho.calculi.rho.parser import tables
 
         return tables()
-    from lambdarho.bang import reading as bang
-    from lambdarho.nonlinear import reading as nonlinear
-    from lambdarho.plain.reading import tables_with
+    from lambdarho.calculi.bang import reading as bang
+    from lambdarho.calculi.debruijn.reading import tables_with
+    from lambdarho.calculi.nonlinear import reading as nonlinear
 
     return tables_with(*(bang.GRAMMAR if family == "bang" else nonlinear.GRAMMAR))
 

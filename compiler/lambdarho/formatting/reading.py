@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from lambdarho.calculus import check
-from lambdarho.diagnostics import ProgramError
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import PROSE, Source
+from lambdarho.calculi.registry import check
 from lambdarho.formatting.concrete import parse
 from lambdarho.formatting.saved import LINE_END
 from lambdarho.formatting.trees import Node, Part, Token, comment_in
-from lambdarho.mishaps import forgivingly
-from lambdarho.source import PROSE, Source
+from lambdarho.parsing.pasted_text import forgivingly
 
 
 def read(source: Source, text: str) -> Node:

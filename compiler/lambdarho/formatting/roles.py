@@ -10,14 +10,14 @@ from enum import Enum, auto
 from itertools import pairwise
 from pathlib import Path
 
-from lambdarho.diagnostics import ProgramError
-from lambdarho.files import read_source
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.files import read_source
+from lambdarho.base.source import Source, Span, name_at
+from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.elaboration.modules import LIBRARY
+from lambdarho.calculi.rho.elaboration.values import Callee, Pi
 from lambdarho.formatting.reading import read
 from lambdarho.formatting.trees import SUFFIXES, Node, Part, first_token, kind_of, sign_of, walk
-from lambdarho.rho.elaboration.builtins import BUILTINS
-from lambdarho.rho.elaboration.modules import LIBRARY
-from lambdarho.rho.elaboration.values import Callee, Pi
-from lambdarho.source import Source, Span, name_at
 
 _ON_GATES = ("ctrl", "inv", "pow")
 _DECLARING = ("definition", "alias", "forall")

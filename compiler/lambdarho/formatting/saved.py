@@ -3,8 +3,8 @@
 import re
 from contextlib import suppress
 
-from lambdarho.diagnostics import ProgramError
-from lambdarho.source import Source
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Source
 
 LINE_END = re.compile("\r\n|\r|\n")
 

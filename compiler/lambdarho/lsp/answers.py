@@ -4,15 +4,15 @@ import re
 
 from lsprotocol import types as lsp
 
-from lambdarho.diagnostics import ProgramError, printable
-from lambdarho.files import read_source
+from lambdarho.base.diagnostics import ProgramError, printable
+from lambdarho.base.files import read_source
+from lambdarho.base.source import Span, name_at
 from lambdarho.formatting import format_text
 from lambdarho.formatting.saved import LINE_END
 from lambdarho.lsp.documents import target_of
 from lambdarho.lsp.problems import Places
 from lambdarho.lsp.symbols import Symbol
 from lambdarho.lsp.vocabulary import CALCULI, KEYWORDS, Description, builtins_of
-from lambdarho.source import Span, name_at
 
 _Kind = lsp.CompletionItemKind
 _MOST_DESCRIBED = 300

@@ -5,16 +5,16 @@ from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
-from lambdarho.calculus import family_of
-from lambdarho.diagnostics import ProgramError
-from lambdarho.files import read_source
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.files import read_source
+from lambdarho.base.source import Source, Span, name_at
+from lambdarho.calculi.registry import family_of
+from lambdarho.calculi.rho.elaboration.modules import LIBRARY
 from lambdarho.formatting.reading import readings
 from lambdarho.formatting.roles import imported_path
 from lambdarho.lsp.inferred import Describe, describer
 from lambdarho.lsp.symbols import NAME, PROSE, Outline, Symbol, outline_of
 from lambdarho.lsp.vocabulary import Description
-from lambdarho.rho.elaboration.modules import LIBRARY
-from lambdarho.source import Source, Span, name_at
 
 _WORD = re.compile(f"π|{NAME}")
 _HEAD = re.compile(r"(?:(?!def\b)[^=#]){0,300}(?==)")

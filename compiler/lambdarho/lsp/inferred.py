@@ -5,20 +5,20 @@ from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from lambdarho.calculus import family_of
-from lambdarho.diagnostics import Errors, ProgramError
+from lambdarho.base.diagnostics import Errors, ProgramError
+from lambdarho.base.source import Source, Span
+from lambdarho.calculi.nonlinear import types as simple
+from lambdarho.calculi.nonlinear.reading import NonlinearReader, Typed
+from lambdarho.calculi.registry import family_of
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration.coercions import term_or_none
+from lambdarho.calculi.rho.elaboration.modules import load_module
+from lambdarho.calculi.rho.elaboration.numbers import show_number
+from lambdarho.calculi.rho.elaboration.values import Callee, Item, Value, kind_of
+from lambdarho.calculi.rho.types import Arrow, Forall, Type, Unknown, show
+from lambdarho.calculi.rho.typing.inference import Inference
+from lambdarho.calculi.rho.typing.schemes import Scheme, generalize, least_type
 from lambdarho.lsp.symbols import Symbol
-from lambdarho.nonlinear import types as simple
-from lambdarho.nonlinear.reading import NonlinearReader, Typed
-from lambdarho.rho import terms as t
-from lambdarho.rho.elaboration.coercions import term_or_none
-from lambdarho.rho.elaboration.modules import load_module
-from lambdarho.rho.elaboration.numbers import show_number
-from lambdarho.rho.elaboration.values import Callee, Item, Value, kind_of
-from lambdarho.rho.types import Arrow, Forall, Type, Unknown, show
-from lambdarho.rho.typing.inference import Inference
-from lambdarho.rho.typing.schemes import Scheme, generalize, least_type
-from lambdarho.source import Source, Span
 
 Describe = Callable[[Symbol], str | None]
 """What to write after a name, such as ` : 1 -o 1` or ` = 3`."""

@@ -10,8 +10,8 @@ from itertools import accumulate
 
 from lsprotocol.types import Position, Range
 
+from lambdarho.base.source import Source, Span
 from lambdarho.formatting.saved import LINE_END
-from lambdarho.source import Source, Span
 
 Units = Callable[[str], int]
 """The length of a text, in the code units that were agreed with the editor."""

@@ -2,12 +2,12 @@
 
 from lsprotocol import types as lsp
 
-from lambdarho import limits
-from lambdarho.diagnostics import ProgramError, printable
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import ProgramError, printable
+from lambdarho.base.source import Source, Span
 from lambdarho.lsp.documents import Document
 from lambdarho.lsp.positions import Positions, Units
 from lambdarho.program import Program
-from lambdarho.source import Source, Span
 
 _MOST_NOTES = 10
 

@@ -15,8 +15,8 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
-from lambdarho import limits
-from lambdarho.diagnostics import ProgramError
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import ProgramError
 from lambdarho.lsp import answers, problems
 from lambdarho.lsp.documents import Document
 from lambdarho.lsp.problems import Places

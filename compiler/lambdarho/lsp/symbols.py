@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from lambdarho.calculus import family_of
-from lambdarho.diagnostics import ProgramError
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Source, Span, name_at
+from lambdarho.calculi.registry import family_of
 from lambdarho.formatting.concrete import parse
 from lambdarho.formatting.trees import Node, Part, first_token, kind_of, sign_of
-from lambdarho.source import Source, Span, name_at
 
 Kind = Literal[
     "definition", "parameter", "index", "variable", "boxed variable", "type", "type variable"

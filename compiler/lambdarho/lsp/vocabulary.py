@@ -3,12 +3,12 @@
 from functools import cache
 from typing import NamedTuple
 
-from lambdarho.diagnostics import count
-from lambdarho.literals import Unitary
+from lambdarho.base.diagnostics import count
+from lambdarho.base.literals import Unitary
+from lambdarho.base.source import Source, Span
+from lambdarho.calculi.rho.dialects import DIALECTS
+from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
 from lambdarho.lsp.inferred import describe_value
-from lambdarho.rho.dialects import DIALECTS
-from lambdarho.rho.elaboration.builtins import BUILTINS
-from lambdarho.source import Source, Span
 from lambdarho_ir.gates import GATES
 
 _SHARED = "calculus def let in"

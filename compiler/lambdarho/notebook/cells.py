@@ -5,25 +5,17 @@ A cell keeps the meanings that its names had when it ran, as a Python assignment
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
 
+from lambdarho.base.source import Source
+from lambdarho.calculi.given import Earlier, Exports
 from lambdarho.program import Program
-from lambdarho.rho.elaboration.definitions import Bound, Earlier
-from lambdarho.source import Source
 
 _DECLARED = re.compile(r"(?<![\w'])(?:def|type)\s+([^\s(:=]+)")
 
 
-class _Cell(NamedTuple):
-    earlier: Earlier
-    defined: set[str]
-    standard: set[str]
-    """What it has from `import "std"`, which any definition shadows."""
-
-
 class Cells:
     def __init__(self) -> None:
-        self._cells: dict[str, _Cell] = {}
+        self._cells: dict[str, Exports] = {}
 
     def check(
         self,
@@ -47,17 +39,14 @@ class Cells:
         program = Program(source, entry, define, bind={**wanted, **bind}, limits=limits)
         if not program.is_library:
             program.type  # noqa: B018 - The entry is checked when it is first asked for.
-        defined, lent = program._calculus.exports()
-        bound = {name for name in lent if isinstance(program._given.get(name), Bound)}
-        earlier = Earlier(program._calculus.source, program._given)
         self._cells.pop(key, None)
-        self._cells[key] = _Cell(earlier, defined | bound, lent - program._given.keys())
+        self._cells[key] = program.exports
         return program
 
     def names(self) -> dict[str, str]:
         """Each name that the cells have defined or bound, with the cell that it comes from."""
         return {
-            name: cell.earlier.source.name
+            name: cell.origin.source.name
             for cell in self._cells.values()
             for name in sorted(cell.defined)
         }
@@ -67,8 +56,8 @@ class Cells:
 
     def _origins(self, without: str) -> dict[str, Earlier]:
         others = [cell for key, cell in self._cells.items() if key != without]
-        standard = {name: cell.earlier for cell in others for name in cell.standard}
-        return standard | {name: cell.earlier for cell in others for name in cell.defined}
+        standard = {name: cell.origin for cell in others for name in cell.standard}
+        return standard | {name: cell.origin for cell in others for name in cell.defined}
 
 
 def _mentions(text: str, name: str) -> bool:

@@ -7,16 +7,16 @@ from typing import Any
 import click
 from IPython.core.error import UsageError
 
-from lambdarho.cli import views as plain
-from lambdarho.diagnostics import ProgramError
-from lambdarho.notebook import markup, views
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Source
+from lambdarho.display import html, markup
+from lambdarho.display.markup import Html
+from lambdarho.display.pictures import figures, readings
+from lambdarho.execution.shots import Run
 from lambdarho.notebook.cells import Cells
-from lambdarho.notebook.markup import Html
 from lambdarho.notebook.options import Options, read_options
-from lambdarho.pictures import figures, readings, subjects
 from lambdarho.program import Program
-from lambdarho.running import Run
-from lambdarho.source import Source
+from lambdarho.terminal import views
 
 Bundle = Mapping[str, str | bytes]
 """One output, in each of its media types."""
@@ -117,21 +117,21 @@ def _outputs(program: Program, options: Options) -> Iterator[Bundle]:
     if options.qasm:
         yield {"text/plain": program.compile(**options.shape).to_qasm3()}
     if run and runs:
-        yield _bundle(plain.run(run), views.run(run))
+        yield _bundle(views.run(run), html.run(run))
     if options.verify:
         verdict = program.verify(**options.shape)
-        yield _bundle(plain.verdict(program.source.name, verdict), views.verdict(verdict))
+        yield _bundle(views.verdict(program.source.name, verdict), html.verdict(verdict))
 
 
 def _types(program: Program) -> Bundle:
     lines = [] if program.is_library else [f"type: {program.type or 'valid'}"]
     lines += [f"{k} : {kind}" for k, kind in program.definitions.items() if k != program.entry]
-    return _bundle("\n".join(lines) or "no definitions", views.program(program, source=False))
+    return _bundle("\n".join(lines) or "no definitions", html.program(program, source=False))
 
 
 def _evaluated(program: Program) -> Bundle:
     result = program.evaluate()
-    return _bundle(plain.evaluation(result), views.evaluation(result))
+    return _bundle(views.evaluation(result), html.evaluation(result))
 
 
 def _if_it_fits(program: Program) -> Iterator[Bundle]:
@@ -156,16 +156,16 @@ def _run(program: Program, options: Options) -> Run:
 def _drawn(program: Program, kind: str, run: Run | None, options: Options) -> Bundle:
     if kind == "circuit":
         compiled = program.compile(**options.shape)
-        text = subjects.as_text(compiled) if compiled.stats.gates <= _TEXT_GATES else repr(compiled)
-        return _bundle(text, views.compiled(compiled))
+        text = views.picture(compiled) if compiled.stats.gates <= _TEXT_GATES else repr(compiled)
+        return _bundle(text, html.compiled(compiled))
     if run and kind == "histogram":
         reading: readings.Reading = readings.bars_of_run(run)
     else:
         reading = readings.reading_of(program.evaluate(), kind)
     figure = figures.figure_of(reading)
-    from lambdarho.pictures.canvas import encoded
+    from lambdarho.display.pictures.canvas import encoded
 
-    return {"text/plain": subjects.as_text(reading), "image/png": encoded(figure, "png", dpi=100)}
+    return {"text/plain": views.picture(reading), "image/png": encoded(figure, "png", dpi=100)}
 
 
 def _bundle(text: str, blocks: Iterable[Html]) -> Bundle:

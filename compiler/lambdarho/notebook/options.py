@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from lambdarho.cli.options import Request, Shape, takes_request, takes_shape
-from lambdarho.pictures.figures import KINDS
+from lambdarho.display.pictures.figures import KINDS
+from lambdarho.terminal.options import Request, Shape, takes_request, takes_shape
 
 
 @dataclass(frozen=True, slots=True)

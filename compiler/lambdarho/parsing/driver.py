@@ -8,9 +8,9 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from lambdarho import limits
+from lambdarho.base import limits
+from lambdarho.base.source import Span
 from lambdarho.parsing.grammars import Tables
-from lambdarho.source import Span
 
 Builder = Callable[..., Any]
 """Makes a node, from its span and its children. A child that is a token is the token's span."""

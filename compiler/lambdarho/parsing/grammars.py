@@ -13,8 +13,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from lambdarho.diagnostics import ProgramError
-from lambdarho.files import write_whole
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.files import write_whole
 
 _HERE = Path(__file__).parent
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from lambdarho.diagnostics import Errors, ProgramError
+from lambdarho.base.diagnostics import Errors, ProgramError
+from lambdarho.base.source import Source, Span, name_at
 from lambdarho.parsing.driver import Parser
-from lambdarho.source import Source, Span, name_at
 
 
 def parse_file(parser: Parser, source: Source, errors: Errors) -> Any:

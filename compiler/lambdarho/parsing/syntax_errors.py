@@ -3,9 +3,9 @@
 import re
 import unicodedata
 
-from lambdarho.diagnostics import Note, ProgramError
+from lambdarho.base.diagnostics import Note, ProgramError
+from lambdarho.base.source import Source, Span
 from lambdarho.parsing.grammars import Tables
-from lambdarho.source import Source, Span
 
 _END = "the end of the program"
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}

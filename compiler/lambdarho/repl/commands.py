@@ -7,14 +7,14 @@ from pathlib import Path
 
 import click
 
-from lambdarho import limits
-from lambdarho.cli import views
-from lambdarho.cli.output import echo, report
-from lambdarho.diagnostics import ProgramError, did_you_mean
-from lambdarho.files import read_source
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import ProgramError, did_you_mean
+from lambdarho.base.files import read_source
+from lambdarho.base.source import Source, Span
 from lambdarho.program import Program
 from lambdarho.repl.session import Piece, Session, as_entered
-from lambdarho.source import Source, Span
+from lambdarho.terminal import views
+from lambdarho.terminal.output import echo, report
 
 _SHOWN: dict[str, tuple[str, Callable[[Program], str]]] = {
     "type": ("its type", lambda p: p.type or "valid"),
@@ -123,7 +123,7 @@ class Interpreter:
 
     def _announce(self, program: Program, pieces: list[Piece]) -> None:
         described = {program.source.name_for(k): kind for k, kind in program.definitions.items()}
-        self.names = [*described, *set().union(*program._calculus.exports())]
+        self.names = [*described, *program.exports.defined, *program.exports.standard]
         for piece in pieces:
             if piece.keyword == "def":
                 echo(

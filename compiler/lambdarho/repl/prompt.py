@@ -9,10 +9,10 @@ from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 
-from lambdarho import jobs
+from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.parser import KEYWORDS
+from lambdarho.execution import jobs
 from lambdarho.repl.commands import COMMANDS, Interpreter
-from lambdarho.rho.elaboration.builtins import BUILTINS
-from lambdarho.rho.parser import KEYWORDS
 
 
 class _Names(Completer):

@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from lambdarho.diagnostics import ProgramError
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Source, Span, name_at
 from lambdarho.parsing.recovery import declarations_in
 from lambdarho.program import Program
-from lambdarho.source import Source, Span, name_at
 
 _HEADER = re.compile(r"\s*calculus\s+([\w°-]+)(?:\s+sharing\s+\w+)?")
 _PLAIN = ("bang", "nonlinear")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from lambdarho_ir.circuit import Branch, Circuit, Reset, walk
 from lambdarho_ir.profiles import PROFILES
 from lambdarho_targets.bits import Layout
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets.errors import NeedsStaticProfile, TargetError
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,13 +66,15 @@ def excess(device: Device, circuit: Circuit) -> TargetError | None:
         return TargetError("device-limit", message, "use fewer qubits, or a larger device")
     if not limits.reset and any(isinstance(op, Reset) for op in ops):
         message = f"the circuit resets a qubit, which {device.name} cannot do"
-        return TargetError("device-limit", message, "use `--profile static`")
+        return NeedsStaticProfile("device-limit", message, "use `--profile static`")
     if limits.conditions is not None and conditions > limits.conditions:
         message = (
             f"the circuit has {conditions:,} conditions, "
             f"and {device.name} takes {limits.conditions:,}"
         )
-        return TargetError("device-limit", message, "use `--profile static`, or a shorter program")
+        return NeedsStaticProfile(
+            "device-limit", message, "use `--profile static`, or a shorter program"
+        )
     return None
 
 

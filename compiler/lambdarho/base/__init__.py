@@ -1,0 +1,1 @@
+"""What every layer stands on: sources, errors, limits, files, literals and signatures."""

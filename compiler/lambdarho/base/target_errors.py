@@ -1,0 +1,23 @@
+"""A target's refusal, as the one kind of error that users of the API see."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Span
+from lambdarho_targets.errors import TargetError
+
+
+def refusal_of(error: TargetError, otherwise: Span | None) -> ProgramError:
+    """The error at the operation that is to blame, if the target knows one."""
+    span = error.origin if isinstance(error.origin, Span) else otherwise
+    return ProgramError(error.code, error.message, span, error.remedy)
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """For what no line of the program is to blame for, such as a missing account."""
+    try:
+        yield
+    except TargetError as error:
+        raise refusal_of(error, None) from None

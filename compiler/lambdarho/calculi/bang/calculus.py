@@ -1,0 +1,117 @@
+"""Q, as the API sees it."""
+
+from collections.abc import Collection, Sequence
+
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.signature import Signature
+from lambdarho.base.source import Source, Span
+from lambdarho.calculi.bang import printing, rules
+from lambdarho.calculi.bang.lowering import lower
+from lambdarho.calculi.bang.reading import BangReader
+from lambdarho.calculi.bang.runs import effects_of
+from lambdarho.calculi.bang.semantics import affected, limit_of, mixture
+from lambdarho.calculi.debruijn.terms import Term, listed
+from lambdarho.calculi.given import Given
+from lambdarho.calculi.interface import Calculus
+from lambdarho.calculi.tracing import explore
+from lambdarho.density import groups, states
+from lambdarho.density.channels import Channel
+from lambdarho.density.groups import within_memory
+from lambdarho.density.states import State
+from lambdarho.display import dirac
+from lambdarho.display.traces import Trace
+from lambdarho.results.evaluation import Evaluation
+from lambdarho_ir.circuit import Circuit
+
+Configuration = tuple[State, Term]
+"""What the paper calls a program: a memory and a term."""
+
+
+class Bang(Calculus):
+    title = "Q"
+    strategies = ("surface", "general")
+
+    def __init__(self, source: Source, entry: str, given: Given) -> None:
+        super().__init__(source, entry)
+        self.reader = BangReader(source, given)
+        self.reader.constants.require_unbound(self.reader.definitions)
+
+    @property
+    def term(self) -> Term:
+        return self.reader.entry(self.entry)[0]
+
+    @property
+    def span(self) -> Span:
+        return self.reader.entry(self.entry)[1]
+
+    @property
+    def type(self) -> None:
+        self.reader.entry(self.entry)
+
+    def definitions(self) -> dict[str, str]:
+        return dict.fromkeys(self.reader.definitions, "valid")
+
+    def declares(self) -> Collection[str] | None:
+        return self.reader.definitions or None
+
+    def evaluate(self) -> Evaluation:
+        with within_memory(self.span):
+            limit = limit_of(self.term)
+            ends = {term: mixture(memories) for term, memories in limit.normal.items()}
+            results = listed({term: p for term, (p, _) in ends.items()}, printing.show)
+            total, state = sum(p for p, _ in results), None
+            if len({memory.width for _, memory in ends.values()}) == 1:
+                memories: dict[State, float] = {}
+                for weight, memory in ends.values():
+                    memories[memory] = memories.get(memory, 0.0) + weight
+                state = mixture(memories)[1]
+        total = 1.0 if total > 1 - 1e-13 else total
+        return Evaluation(None, total, state, undecided=limit.undecided, results=results)
+
+    def meaning(self) -> tuple[Channel, Signature]:
+        result = self.evaluate()
+        if result.undecided > 1e-10 or result.state is None:
+            message = "the program has no one state to compare a circuit with"
+            remedy = "`lrho eval` shows what is undecided, and the width of each normal form"
+            raise ProgramError("no-circuit", message, self.span, remedy)
+        with within_memory(self.span):
+            density = (result.termination or 0.0) * states.density(result.state)
+        return {None: density}, Signature((), None, result.state.width)
+
+    def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
+        circuit = lower(self.term, self.span, lean=lean, unroll=unroll)
+        return circuit, Signature((), None, len(circuit.outputs))
+
+    def trace(self, strategy: str, max_steps: int) -> Trace:
+        def step(at: Configuration) -> tuple[str, Sequence[tuple[float, Configuration]]] | None:
+            found = next(rules.steps(at[1], general=strategy == "general"), None)
+            return (found.rule, take(found, at[0])) if found else None
+
+        with within_memory(self.span):
+            start = State(0, ()), self.term
+            return explore(
+                start, step, _show, lambda a, b: a[1] is b[1] and _show(a) == _show(b), max_steps
+            )
+
+
+def take(step: rules.Step, memory: State) -> list[tuple[float, Configuration]]:
+    """The multidistribution that one step gives."""
+    cases = [(1.0, memory)]
+    if step.rule == "m":
+        cases = [states.project(memory, step.position, bit) for bit in (0, 1)]
+    return [
+        (probability, (affected(state, effects_of(step, memory.width)), reduct))
+        for (probability, state), reduct in zip(cases, step.reducts, strict=True)
+        if probability > states.IMPOSSIBLE
+    ]
+
+
+def _show(configuration: Configuration) -> str:
+    memory, term = configuration
+    if memory.width > 12:
+        return f"[{memory.width} qubits; {printing.show(term)}]"
+    root = (
+        groups.in_order(groups.merged(memory.groups), range(memory.width)) if memory.width else None
+    )
+    ket = "|⟩" if root is None else dirac.describe(root).replace(">", "⟩")
+    return f"[{ket}; {printing.show(term)}]"

@@ -1,0 +1,119 @@
+"""From source to terms of Q, with the validity of Definition 3.2 checked on the way."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lambdarho.base.diagnostics import Note, ProgramError
+from lambdarho.base.source import Source, Span
+from lambdarho.calculi.debruijn.reading import NamedGate, Reader
+from lambdarho.calculi.debruijn.terms import Term, node, variable
+from lambdarho.calculi.given import Given
+
+GRAMMAR = Path(__file__).with_name("grammar.lark"), "meas"
+"""The file, and the keywords that it adds."""
+
+_REMEDY = (
+    "a variable of `\\x.` is used exactly once; bind it with `\\!x.`, and pass `!M`, to share it"
+)
+
+
+@dataclass(slots=True)
+class _Linear:
+    bound: Span
+    walls: int
+    used: Span | None = None
+
+
+class BangReader(Reader[Term]):
+    def __init__(self, source: Source, overrides: Given) -> None:
+        self._linear: list[_Linear | None] = []
+        self._walls: list[tuple[Span, str]] = []
+        """The boxes and branches that are open, which a linear variable cannot enter."""
+        super().__init__(source, *GRAMMAR, overrides)
+
+    def constant(self, text: str) -> Term | None:
+        return node("new") if text == "new" else None
+
+    def gate(self, gate: NamedGate, span: Span) -> Term:
+        if gate.unitary.width > 2:
+            message = f"Q has gates on one or two qubits, and this one has {gate.unitary.width}"
+            raise ProgramError("not-in-calculus", message, span, "build it from smaller gates")
+        return node("gate", data=gate)
+
+    def application(self, function: Term, argument: Term, spans: tuple[Span, Span]) -> Term:
+        return node("app", function, argument)
+
+    def variable(self, index: int, span: Span) -> Term:
+        if linear := self._linear[-1 - index]:
+            if len(self._walls) > linear.walls:
+                wall, what = self._walls[linear.walls]
+                message = f"`{span.text}` is linear, and cannot stand {what}"
+                remedy = "let the box or branch be a function, and apply it to the variable outside"
+                raise ProgramError("boxed", message, span, remedy, [Note(wall, "inside this")])
+            if linear.used:
+                note = Note(linear.used, "first used here")
+                raise ProgramError("cloned", f"`{span.text}` is used twice", span, _REMEDY, [note])
+            linear.used = span
+        return variable(index)
+
+    def form(self, kind: str, parts: Sequence[Any], span: Span) -> Term:
+        match kind:
+            case "function":
+                binders = [(b.children[-1], len(b.children) > 1) for b in parts[:-1]]
+                return self._function(binders, lambda: self.term(parts[-1]))
+            case "unpair":
+                x, y, pair, body = parts
+                value = self.term(pair)
+                return node(
+                    "app", value, self._function([(x, False), (y, False)], lambda: self.term(body))
+                )
+            case "box":
+                with self._wall(span, "under `!`"):
+                    return node("box", self.term(parts[1]))
+            case "meas":
+                children = [self.term(parts[0])]
+                for branch in parts[1:]:
+                    with self._wall(branch.span, "in a branch of `meas`"):
+                        children.append(self.term(branch))
+                return node("meas", *children)
+            case _:
+                return self._pair(parts)
+
+    def _function(self, binders: Sequence[tuple[Any, bool]], body: Callable[[], Term]) -> Term:
+        if not binders:
+            return body()
+        name, banged = binders[0]
+        linear = None if banged else _Linear(name.span, len(self._walls))
+        with self._bound(name.text, linear):
+            inner = self._function(binders[1:], body)
+        if linear and not linear.used:
+            raise ProgramError("dropped", f"`{name.text}` is never used", linear.bound, _REMEDY)
+        return node("lam!" if banged else "lam", inner, binds=((name.text,),))
+
+    def _pair(self, parts: Sequence[Any]) -> Term:
+        """⟨M, N⟩ is λf. f M N, and longer tuples nest to the right."""
+        if len(parts) == 1:
+            return self.term(parts[0])
+        with self._bound("", None):
+            body = node("app", node("app", variable(0), self.term(parts[0])), self._pair(parts[1:]))
+        return node("lam", body, binds=(("f",),))
+
+    @contextmanager
+    def _bound(self, name: str, linear: _Linear | None) -> Iterator[None]:
+        self._linear.append(linear)
+        try:
+            with self.binding([name]):
+                yield
+        finally:
+            self._linear.pop()
+
+    @contextmanager
+    def _wall(self, span: Span, what: str) -> Iterator[None]:
+        self._walls.append((span, what))
+        try:
+            yield
+        finally:
+            self._walls.pop()

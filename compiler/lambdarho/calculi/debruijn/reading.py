@@ -1,0 +1,182 @@
+"""Reading the parts of a file that both calculi have: definitions, names, application and gates."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache, reduce
+from pathlib import Path
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from lambdarho.base.diagnostics import Errors, Note, ProgramError, did_you_mean
+from lambdarho.base.literals import Unitary
+from lambdarho.base.source import Source, Span, name_at
+from lambdarho.calculi.given import Given
+from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.elaboration.coercions import as_gate
+from lambdarho.calculi.rho.elaboration.constants import Constants
+from lambdarho.calculi.rho.elaboration.values import Callee
+from lambdarho.parsing.driver import Parser
+from lambdarho.parsing.grammars import Tables, tables_of
+from lambdarho.parsing.recovery import parse_file
+
+Read = TypeVar("Read")
+
+
+class Tree(NamedTuple):
+    """A node of the grammar. A child that is a token is its span."""
+
+    kind: str
+    span: Span
+    children: tuple[Any, ...]
+
+    @property
+    def text(self) -> str:
+        return name_at(self.span)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class NamedGate:
+    """A gate, and how the program writes it."""
+
+    text: str
+    unitary: Unitary
+
+
+@cache
+def _parser(grammar: Path, keywords: str) -> Parser:
+    shared = Path(__file__).with_name("grammar.lark")
+    tables = tables_of([shared, grammar], f"calculus def let in {keywords}")
+    return Parser(tables, lambda kind: lambda span, *children: Tree(kind, span, children))
+
+
+def tables_with(grammar: Path, keywords: str) -> Tables:
+    return _parser(grammar, keywords).tables
+
+
+def _is_arithmetic(tree: Tree) -> bool:
+    nested = tree.kind in ("term", "group") and all([_is_arithmetic(c) for c in tree.children])
+    return nested or tree.kind in ("name", "foreign")
+
+
+class Reader(ABC, Generic[Read]):
+    """Reads a file. A calculus says what it makes of each form, and so what `Read` is."""
+
+    def __init__(self, source: Source, grammar: Path, keywords: str, overrides: Given) -> None:
+        self.source = source
+        self.scope: list[str] = []
+        self.constants = Constants(overrides)
+        self.definitions: dict[str, tuple[Read, Span]] = {}
+        self._gates: dict[str, NamedGate] = {}
+        tree = parse_file(_parser(grammar, keywords), source, errors := Errors())
+        _, self.options, *items = tree.children
+        for item in items:
+            try:
+                if item.kind == "definition":
+                    self._define(*item.children)
+                else:
+                    self.definitions["main"] = self.term(item), item.span
+            except ProgramError as error:
+                error.span = error.span or item.span
+                errors.add(error)
+                if item.kind == "definition":
+                    errors.lose(item.children[0].text)
+        errors.finish()
+        self.constants.require_all_overridden()
+
+    @abstractmethod
+    def form(self, kind: str, parts: Sequence[Any], span: Span) -> Read:
+        """A rule of the calculus's own grammar."""
+
+    @abstractmethod
+    def variable(self, index: int, span: Span) -> Read: ...
+
+    @abstractmethod
+    def gate(self, gate: NamedGate, span: Span) -> Read: ...
+
+    @abstractmethod
+    def application(self, function: Read, argument: Read, spans: tuple[Span, Span]) -> Read: ...
+
+    def constant(self, text: str) -> Read | None:
+        """What a sign, a number or an undefined name means as a term, if anything."""
+        return None
+
+    def reused(self, definition: Read) -> Read:
+        return definition
+
+    def entry(self, name: str) -> tuple[Read, Span]:
+        if name not in self.definitions and self.constants.knows(name):
+            message, remedy = f"`{name}` is a number, and not a term", "use it in an angle: `Ry(a)`"
+            raise ProgramError("wrong-kind", message, Span(self.source, 0, 0), remedy)
+        if name not in self.definitions:
+            remedy = did_you_mean(name, self.definitions) or f"add `def {name} = …`"
+            start = Span(self.source, 0, 0)
+            raise ProgramError("no-entry", f"there is no definition `{name}`", start, remedy)
+        return self.definitions[name]
+
+    @contextmanager
+    def binding(self, names: Sequence[str]) -> Iterator[None]:
+        self.scope += names
+        try:
+            yield
+        finally:
+            del self.scope[len(self.scope) - len(names) :]
+
+    def term(self, tree: Any) -> Read:
+        if tree.kind != "term":
+            return self._atom(tree, [])[0]
+        rest, atoms = list(reversed(tree.children)), []
+        while rest:
+            atoms.append(self._atom(rest.pop(), rest))
+        return reduce(self._applied, atoms)[0]
+
+    def _applied(self, left: tuple[Read, Span], right: tuple[Read, Span]) -> tuple[Read, Span]:
+        return self.application(left[0], right[0], (left[1], right[1])), left[1].to(right[1])
+
+    def _define(self, written: Tree, body: Tree) -> None:
+        if (name := written.text) in self.definitions:
+            note = Note(self.definitions[name][1], "first defined here")
+            message = f"`{name}` is defined twice"
+            raise ProgramError("name-clash", message, written.span, "rename one of them", [note])
+        is_number = _is_arithmetic(body) and self.constants.define(name, body.span)
+        # A number such as 1 may be a term as well.
+        with suppress(*[ProgramError] * is_number):
+            self.definitions[name] = self.term(body), written.span
+
+    def _atom(self, tree: Any, rest: list[Any]) -> tuple[Read, Span]:
+        span = tree.span
+        if tree.kind == "group":
+            if len(tree.children) > 1:
+                raise ProgramError("syntax", "unexpected `,`", span, "a pair is written `<a, b>`")
+            return self.term(tree.children[0]), span
+        if tree.kind not in ("name", "foreign"):
+            return self.form(tree.kind, tree.children, span), span
+        text = tree.text
+        adjoint = bool(rest) and rest[-1].text == "†"
+        if text in self.scope:
+            return self.variable(self.scope[::-1].index(text), span), span
+        if text in self.definitions and not adjoint:
+            return self.reused(self.definitions[text][0]), span
+        if (constant := self.constant(text)) is not None:
+            return constant, span
+        if tree.kind == "foreign" and not text.startswith("["):
+            remedy = "numbers belong in a gate's parentheses, as in `Ry(pi/3)`"
+            raise ProgramError("syntax", f"`{text}` is not a term", span, remedy)
+        if tree.kind == "name" and text not in BUILTINS and not self.constants.knows(text):
+            known = [*self.scope, *self.definitions, *BUILTINS]
+            remedy = did_you_mean(text, known) or "define it above this place"
+            raise ProgramError("unknown-name", f"unknown name `{text}`", span, remedy)
+        takes_arguments = isinstance(BUILTINS.get(text), Callee) and not self.constants.knows(text)
+        if takes_arguments and rest and rest[-1].kind == "group":
+            span = span.to(rest.pop().span)
+        while rest and rest[-1].text == "†":
+            span = span.to(rest.pop().span)
+        for word in re.findall(r"[\w']+", name_at(span)):
+            if word in self.scope or (word in self.definitions and not self.constants.knows(word)):
+                message = f"`{word}` is a term here, and a gate is made of gates and numbers only"
+                raise ProgramError("wrong-kind", message, span, "write the gate out, or rename it")
+        text = " ".join(span.text.split())
+        if text not in self._gates:
+            self._gates[text] = NamedGate(text, as_gate(self.constants.item(span)))
+        return self.gate(self._gates[text], span), span

@@ -1,0 +1,40 @@
+"""What names mean from outside the text: by `--define`, from Python, or from an earlier cell."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+from lambdarho.base.literals import Amplitudes
+from lambdarho.base.source import Source
+from lambdarho_ir.gates import Array
+
+Defines: TypeAlias = Mapping[str, int | float | complex | str]
+
+
+class Bound(NamedTuple):
+    """A value from Python. It needs no definition, and takes the place of one."""
+
+    name: str
+    value: int | float | complex | Amplitudes | Array
+
+
+class Earlier(NamedTuple):
+    """The notebook cell that a name comes from. A definition shadows such a name."""
+
+    source: Source
+    given: Given
+
+
+Given: TypeAlias = Mapping[str, int | float | complex | str | Bound | Earlier]
+"""What names mean from outside the text. A bare number or string is from `--define`."""
+
+
+class Exports(NamedTuple):
+    """The names that a program can hand on to a later one."""
+
+    origin: Earlier
+    """What to bind a name to, for it to come from this program."""
+    defined: set[str]
+    standard: set[str]
+    """What it has from `import "std"`, which any definition shadows."""

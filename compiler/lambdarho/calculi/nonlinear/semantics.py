@@ -1,0 +1,88 @@
+"""What a program of Λ(U) gives: its values, and for a readable type their density matrix.
+
+A location that no longer occurs can never be touched again, so it is traced out at once. Paths that
+come to the same term are then added up.
+"""
+
+import numpy as np
+
+from lambdarho.base import limits
+from lambdarho.base.source import Span
+from lambdarho.calculi.debruijn.terms import Term
+from lambdarho.calculi.nonlinear import rules, stores
+from lambdarho.calculi.nonlinear.stores import Store
+from lambdarho.calculi.nonlinear.terms import Location, basis_value, locations, renumbered
+from lambdarho.calculi.nonlinear.types import bits_in
+from lambdarho.density import groups
+from lambdarho.density.states import State
+
+_Arrivals = dict[Term, list[tuple[Store, tuple[Location, ...]]]]
+
+
+def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, Store]:
+    """Each value that the program can end in, with its store, whose weight is its probability."""
+    fuel = limits.Fuel()
+    values: _Arrivals = {}
+    measuring: _Arrivals = {}
+
+    def run(term: Term, store: Store) -> None:
+        """Go on to a value or to the next measurement."""
+        while (step := rules.step_in_place(term, store.fresh, joins=joins)) and not step.cases[1:]:
+            fuel.burn(span, step.cost + len(store.amplitudes) // 4)
+            term, store = _take(step, step.cases[0], store, live)
+        term = rules.whole(term)
+        if not step:
+            fuel.burn(span, term.size)  # Equal parts are shared, until the value is read.
+        (measuring if step else values).setdefault(renumbered(term), []).append(
+            (store, locations(term))
+        )
+
+    run(term, stores.EMPTY)
+    while measuring:
+        # A larger term tends to come earlier, so that others wait for it to join them.
+        term = max(measuring, key=lambda other: other.size)
+        store = stores.mixed(measuring.pop(term), locations(term))
+        step = rules.step(term, store.fresh, joins=joins)
+        assert step
+        fuel.burn(span, step.cost + len(measuring))
+        for case in step.cases:
+            after, rest = _take(step, case, store, live)
+            if rest.weight > 1e-24:
+                run(after, rest)
+    return {value: stores.mixed(arrivals, locations(value)) for value, arrivals in values.items()}
+
+
+def state_of(values: dict[Term, Store]) -> State:
+    """The bits of a readable result, as if the identity were applied to it under `sharing live`."""
+    columns: dict[object, int] = {}
+    entries = [
+        (
+            bits_in(basis_value(value, dict(zip(store.locations, row, strict=True)))),
+            (value, column),
+            a,
+        )
+        for value, store in values.items()
+        for (row, column), a in store.amplitudes.items()
+    ]
+    for _, column, _ in entries:
+        columns.setdefault(column, len(columns))
+    # A bit that is the same throughout stays apart, which keeps wide classical results small.
+    width, first = len(entries[0][0]), entries[0][0]
+    varying = [q for q in range(width) if any(bits[q] != first[q] for bits, _, _ in entries)]
+    groups.allow(len(varying), len(columns))
+    root = np.zeros((2,) * len(varying) + (len(columns),), dtype=np.complex128)
+    for bits, column, amplitude in entries:
+        root[(*(bits[q] for q in varying), columns[column])] = amplitude
+    basis = np.eye(2, dtype=np.complex128)
+    parts = [groups.from_columns([q], basis[first[q]]) for q in range(width) if q not in varying]
+    if varying:
+        parts.append(groups.compressed(varying, root.reshape(-1, len(columns))))
+    return State(width, tuple(parts))
+
+
+def _take(step: rules.Step, case: rules.Case, store: Store, live: bool) -> tuple[Term, Store]:
+    store = stores.after(store, step, case, rules.taken(step, case, live=live))
+    needed = locations(case.term)
+    if len(needed) < len(store.locations):
+        store = stores.mixed([(store, needed)], needed)
+    return case.term, store

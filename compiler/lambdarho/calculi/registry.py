@@ -1,0 +1,32 @@
+"""Which calculus a source is in. Only that one is imported, which keeps the start quick."""
+
+import re
+
+from lambdarho.base.source import Source
+from lambdarho.calculi.given import Given
+from lambdarho.calculi.interface import Calculus
+
+_BLANK = r"(?:[\s\u200b-\u200d\u2060]|(?:#|//)[^\n]*\n)"
+_HEADER = re.compile(rf"{_BLANK}*+calculus{_BLANK}++(bang|nonlinear)(?![\w°-])")
+
+
+def family_of(source: Source) -> str:
+    """`bang`, `nonlinear`, or `rho` for λρ and its relatives."""
+    header = _HEADER.match(source.plain)
+    return header[1] if header else "rho"
+
+
+def check(source: Source, entry: str, given: Given) -> Calculus:
+    """Read and check a source, in the calculus that its header names."""
+    entry, given = source.name_for(entry), {source.name_for(k): v for k, v in given.items()}
+    if (family := family_of(source)) == "rho":
+        from lambdarho.calculi.rho.calculus import Rho
+
+        return Rho(source, entry, given)
+    if family == "bang":
+        from lambdarho.calculi.bang.calculus import Bang
+
+        return Bang(source, entry, given)
+    from lambdarho.calculi.nonlinear.calculus import Nonlinear
+
+    return Nonlinear(source, entry, given)

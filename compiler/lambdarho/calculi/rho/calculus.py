@@ -1,0 +1,131 @@
+"""λρ and its relatives, as the API sees them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lambdarho.base.signature import Signature
+from lambdarho.base.source import Source, Span
+from lambdarho.calculi.given import Given
+from lambdarho.calculi.interface import Calculus
+from lambdarho.calculi.rho.checked import CheckedFile, Entry
+from lambdarho.calculi.rho.lowering import lower
+from lambdarho.calculi.rho.signature import require_closed, signature_of, signature_or_none
+from lambdarho.calculi.rho.terms import first_loop
+from lambdarho.calculi.rho.types import show
+from lambdarho_ir.circuit import Circuit
+
+if TYPE_CHECKING:
+    from lambdarho.density.channels import Channel
+    from lambdarho.display.derivations import Derivation
+    from lambdarho.display.traces import Trace
+    from lambdarho.results.equivalence import Equivalence
+    from lambdarho.results.evaluation import Evaluation, Outcome
+
+
+class Rho(Calculus):
+    title = "λρ"
+    strategies = ("call-by-value", "call-by-name", "normal-order")
+
+    def __init__(self, source: Source, entry: str, given: Given) -> None:
+        super().__init__(source, entry)
+        self.file = CheckedFile(source, given)
+
+    @cached_property
+    def main(self) -> Entry:
+        return self.file.entry(self.entry)
+
+    @cached_property
+    def signature(self) -> Signature:
+        return signature_of(self.main.type, self.entry, self.span)
+
+    @property
+    def files(self) -> Collection[Path]:
+        return self.file.module.files
+
+    @property
+    def span(self) -> Span:
+        return self.main.definition.span
+
+    @property
+    def type(self) -> str:
+        return show(self.main.type)
+
+    def definitions(self) -> dict[str, str]:
+        return {name: self.file.describe(name) for name in self.file.module.own}
+
+    def declares(self) -> Collection[str] | None:
+        space = self.file.module.namespace
+        return self.file.module.own if space.names.size or space.types.size else None
+
+    def exports(self) -> tuple[set[str], set[str]]:
+        names, types = self.file.module.namespace.names, self.file.module.namespace.types
+        return {*names.entries, *types.entries} - {"main"}, {*names.library, *types.library}
+
+    def evaluate(self) -> Evaluation:
+        from lambdarho.calculi.rho.semantics.meaning import evaluate
+
+        return evaluate(self.type, self.main.term(), signature_or_none(self.main.type))
+
+    def meaning(self) -> tuple[Channel, Signature]:
+        from lambdarho.calculi.rho.semantics.meaning import channel_of
+
+        return channel_of(self.main.term(), self.signature), self.signature
+
+    def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
+        return lower(self.main.term(), self.signature, lean=lean), self.signature
+
+    def trace(self, strategy: str, max_steps: int) -> Trace:
+        from lambdarho.calculi.rho.rewriting.desugaring import Desugarer
+        from lambdarho.calculi.rho.rewriting.printing import Printer
+        from lambdarho.calculi.rho.rewriting.rules import Strategy, step
+        from lambdarho.calculi.rho.rewriting.terms import alike
+        from lambdarho.calculi.tracing import explore
+
+        dialect, order, printer = self.file.module.dialect, Strategy(strategy), Printer()
+        term = Desugarer(dialect).term(self.main.term("written"))
+        found = explore(term, lambda t: step(t, order, dialect.pairs), printer, alike, max_steps)
+        return replace(found, legend=printer.definitions(), branching=dialect.pairs)
+
+    def require_closed(self, verb: str) -> None:
+        require_closed(self.signature, self.entry, self.span, verb)
+
+    def first_loop(self) -> Span:
+        return first_loop(self.main.term()) or self.span
+
+    def termination(self) -> tuple[float, Span | None]:
+        from lambdarho.calculi.rho.semantics.meaning import endless_loop
+
+        return endless_loop(self.main.term())
+
+    def outcomes(self) -> list[Outcome]:
+        from lambdarho.calculi.rho.semantics.meaning import outcomes_of
+        from lambdarho.results.evaluation import Outcome
+
+        self.require_closed("work")
+        return [
+            Outcome(p, None if outcome is None else f"{outcome:0{self.signature.bits}b}", density)
+            for p, outcome, density in outcomes_of(self.main.term())
+        ]
+
+    def derivation(self) -> Derivation:
+        from lambdarho.calculi.rho.rewriting.derivations import prove, written
+
+        main, dialect = self.main, self.file.module.dialect
+        main.term("written")
+        return written(prove(main.definition, main.type, self.file.schemes, dialect), dialect)
+
+    def equiv(self, left: str, right: str) -> Equivalence:
+        from lambdarho.calculi.rho.semantics.meaning import channel_of
+        from lambdarho.results.equivalence import compare
+
+        (one, other), type_ = self.file.common([left, right])
+        terms, signature = (
+            (one.term(), other.term()),
+            signature_of(type_, left, one.definition.span),
+        )
+        return compare(channel_of(terms[0], signature), channel_of(terms[1], signature), signature)

@@ -1,0 +1,139 @@
+"""The front end as a whole: from a source to definitions that are known to be well typed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import Errors, ProgramError, did_you_mean
+from lambdarho.base.source import Source, Span
+from lambdarho.calculi.given import Given
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration.coercions import as_term, term_or_none
+from lambdarho.calculi.rho.elaboration.modules import Module, load_module
+from lambdarho.calculi.rho.elaboration.values import Callee, Item, kind_of
+from lambdarho.calculi.rho.parser import parse
+from lambdarho.calculi.rho.syntax import Definition
+from lambdarho.calculi.rho.types import Type, Unknown, show
+from lambdarho.calculi.rho.typing.affine import uses_in
+from lambdarho.calculi.rho.typing.inference import Inference
+from lambdarho.calculi.rho.typing.schemes import Scheme, generalize, least_type
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A definition to run, at its least type."""
+
+    definition: t.Definition
+    type: Type
+
+    def term(self, name: str = "size") -> t.Term:
+        """Its term, unless that is past the limit of this name."""
+        if self.definition.size > (limit := getattr(limits.current(), name)):
+            message = (
+                f"with each definition written out, `{self.definition.name}` has more than "
+                f"{limit:,} terms and gates"
+            )
+            raise limits.exceeded(name, message, self.definition.span, "make it smaller")
+        return self.definition.body
+
+
+class CheckedFile:
+    """A file whose every definition has passed the type checker."""
+
+    def __init__(self, source: Source, given: Given) -> None:
+        self.module: Module = load_module(source, given, errors := Errors())
+        self.schemes: dict[t.Definition, Scheme] = {}
+        self._check_new(errors)
+
+    def entry(self, name: str) -> Entry:
+        return self._entry_of(self._item(name), name)
+
+    def common(self, texts: Sequence[str]) -> tuple[list[Entry], Type]:
+        """Expressions in the file's scope, with the least type that they all have."""
+        entries = [self._expression(text) for text in texts]
+        span = entries[0].definition.span
+        uses = tuple(t.Ref(span, entry.definition) for entry in entries)
+        try:
+            either = t.Sum(span, (1 / len(uses),) * len(uses), uses)
+            return entries, self._entry_of(Item(either, span), "either").type
+        except ProgramError:
+            types = " and ".join(f"`{e.definition.name} : {show(e.type)}`" for e in entries)
+            remedy = "only terms of one type can be the same"
+            raise ProgramError(
+                "type-mismatch", f"the types of {types} differ", span, remedy
+            ) from None
+
+    def _expression(self, text: str) -> Entry:
+        space = self.module.namespace
+        source = Source.of(text, "<argument>")
+        match parse(source).declarations:
+            case [Definition(_, [], None, body)]:
+                item = space.elaborator(space.names.size, space.types.size).item(body)
+            case _:
+                remedy = "name a definition, or write an expression"
+                raise ProgramError("syntax", "expected one term", Span(source, 0, 0), remedy)
+        self._check_new(Errors())
+        return self._entry_of(item, text)
+
+    def _entry_of(self, item: Item, name: str) -> Entry:
+        term = as_term(item)
+        if isinstance(term, t.Ref):
+            definition = term.definition
+        else:
+            self._check(definition := t.define(item.span, name, term))
+        polymorphic = self.module.dialect.polymorphic
+        return Entry(definition, least_type(self.schemes[definition], polymorphic=polymorphic))
+
+    def describe(self, name: str) -> str:
+        """A definition's type, or what it is if it has none."""
+        value = self.module.own[name].value
+        if isinstance(value, Callee):
+            return f"typed at each use of {name}({', '.join(value.parameters)})"
+        if term_or_none(self.module.own[name]) is None:
+            return kind_of(value).removeprefix("a ").removeprefix("an ")
+        return show(self.entry(name).type)
+
+    def _item(self, name: str) -> Item:
+        module = self.module
+        if name in module.own:
+            return module.own[name]
+        table = module.namespace.names
+        found = table.entries.get(name) or table.library.get(name)
+        if found and not isinstance(found.meaning, t.Binder):
+            return Item(found.meaning, found.span)
+        start = Span(module.source, 0, 0)
+        if not table.size:
+            remedy = "write an expression such as `H |0>`, or `def main = …`"
+            why = "has only comments" if module.source.as_seen().text.strip() else "is empty"
+            message = "there is no program here"
+            message += (
+                "" if module.dialect.header or module.namespace.types.size else f": the text {why}"
+            )
+            raise ProgramError("no-entry", message, start, remedy)
+        remedy = (
+            f"add `def {name} = …`, or pick one with `--entry {next(reversed(module.own), 'NAME')}`"
+        )
+        close = did_you_mean(name, module.own) if name != "main" else None
+        raise ProgramError("no-entry", f"there is no definition `{name}`", start, close or remedy)
+
+    def _check_new(self, errors: Errors) -> None:
+        """A definition that fails gets every type, so that its uses are checked on their own."""
+        for definition in self.module.namespace.made:
+            if definition not in self.schemes:
+                try:
+                    self._check(definition)
+                except ProgramError as error:
+                    errors.add(error)
+                    self.schemes[definition] = Scheme(Unknown(), [])
+        errors.finish()
+
+    def _check(self, definition: t.Definition) -> None:
+        try:
+            uses_in(definition.body)
+            inference = Inference(self.schemes)
+            type_ = inference.infer(definition.body)
+            self.schemes[definition] = generalize(type_, inference.constraints)
+        except ProgramError as error:
+            error.span = error.span or definition.span
+            error.notes += t.call_notes(definition.calls)
+            raise

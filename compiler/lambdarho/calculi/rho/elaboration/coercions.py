@@ -1,0 +1,188 @@
+"""Using a value as a gate, a state or a term, with an error if it is not one."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.literals import Operation, Unitary
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration import linear, validity
+from lambdarho.calculi.rho.elaboration.numbers import as_width, show_number
+from lambdarho.calculi.rho.elaboration.validity import Invalid
+from lambdarho.calculi.rho.elaboration.values import (
+    Callee,
+    Item,
+    Ket,
+    Literal,
+    Matrix,
+    NeedsPositions,
+    Pi,
+    RandomGate,
+    Scaled,
+    Value,
+    unscaled,
+    wrong_kind,
+)
+
+_NEARLY = 0.02
+_EXACT = "write exact entries, such as `1/sqrt(2)` for 0.707 or `1/3` for 0.333"
+
+
+def literal_in(item: Item) -> Literal | None:
+    """The ket, matrix or gate with its numbers multiplied in, or None for anything else."""
+    weight, value = unscaled(item.value)
+    if not isinstance(value, Ket | Matrix | Unitary):
+        return None
+    if weight == 1:
+        return value
+    if isinstance(value, Ket):
+        return linear.scale_ket(value, weight)
+    if isinstance(value, Unitary) and abs(abs(weight) - 1) <= validity.TOLERANCE:
+        return replace(value, phase=value.phase * weight / abs(weight))
+    if isinstance(value, Unitary) and value.placed:
+        message = f"this is not a gate: it is {abs(weight):.9g} times a unitary"
+        raise ProgramError("invalid-matrix", message, item.span, "scale it, or put it in a sum")
+    return linear.scale_matrix(as_matrix(Item(value, item.span)), weight)
+
+
+def as_matrix(item: Item) -> Matrix:
+    literal = literal_in(item)
+    if isinstance(literal, Matrix):
+        return literal
+    if isinstance(literal, Unitary):
+        return linear.matrix_of(
+            without_positions(literal, item.span, "stand in a matrix"), item.span
+        )
+    raise wrong_kind(item, "a matrix", "write a matrix as `|0><1|` or `[[0, 1], [0, 0]]`")
+
+
+def without_positions(gate: Unitary, span: Span, purpose: str) -> Unitary:
+    if gate.placed:
+        remedy = "give the positions last, as in `ctrl(X)[2, 0]`, or pad with `I`, as in `I & X`"
+        raise ProgramError("positions", f"a gate with positions cannot {purpose}", span, remedy)
+    return gate
+
+
+def as_gate(item: Item) -> Unitary:
+    literal = literal_in(item)
+    if isinstance(literal, Unitary):
+        return literal
+    if not isinstance(literal, Matrix):
+        remedy = "a gate is a name such as `H`, a unitary matrix, or gates joined by `>>` or `for`"
+        raise wrong_kind(item, "a gate", remedy)
+    try:
+        return _gate_of(literal)
+    except Invalid as invalid:
+        remedy = _EXACT if invalid.off_by < _NEARLY else "only a unitary matrix can be applied"
+        message = f"this matrix is not a gate: {invalid.problem}"
+        raise ProgramError("invalid-matrix", message, item.span, literal.hint or remedy) from None
+
+
+def gate_or_none(item: Item) -> Unitary | None:
+    weight, value = unscaled(item.value)
+    if isinstance(value, Unitary) and abs(abs(weight) - 1) > validity.TOLERANCE:
+        return None
+    literal = literal_in(item)
+    if isinstance(literal, Matrix):
+        try:
+            return _gate_of(literal)
+        except Invalid:
+            return None
+    return literal if isinstance(literal, Unitary) else None
+
+
+def is_state(item: Item) -> bool:
+    """Whether this is a literal that is a valid state as it stands."""
+    bare = unscaled(item.value)[1]
+    literal = None if isinstance(bare, Unitary) and bare.placed else literal_in(item)
+    if isinstance(literal, Ket):
+        return _passes(validity.nearest_ket, literal)
+    return isinstance(literal, Matrix) and _passes(validity.nearest_state, literal)
+
+
+def as_term(item: Item) -> t.Term:
+    value, span = item
+    if literal := literal_in(item):
+        return _literal_term(literal, span)
+    match value:
+        case Scaled():
+            weight, inner = unscaled(value)
+            if abs(weight - 1) > validity.TOLERANCE:
+                message = f"this term has the weight {show_number(weight)} and stands alone"
+                remedy = "weights belong in a sum and add up to 1; to measure, write `π^1 t`"
+                raise ProgramError("invalid-weights", message, span, remedy)
+            return as_term(Item(inner, span))
+        case RandomGate(weights, gates):
+            return t.Sum(span, weights, tuple(t.Gate(span, gate) for gate in gates))
+        case Pi(exponent) if exponent is not None:
+            return measure_first(Item(exponent, span), span)
+        case NeedsPositions(name):
+            remedy = f"name the qubits, as in `{name}[0, 2]`"
+            raise ProgramError("positions", f"`{name}` needs positions", span, remedy)
+        case int() | float() | complex() | Pi() | Callee() | Ket() | Matrix() | Unitary():
+            remedy = "a state is written as a ket, such as `|0>`, or as a density matrix"
+            raise wrong_kind(item, "a state or a function", remedy)
+        case _:
+            return value
+
+
+def term_or_none(item: Item) -> t.Term | None:
+    try:
+        return as_term(item)
+    except ProgramError:
+        return None
+
+
+def measure_first(qubits: Item, span: Span) -> t.Measure:
+    """`π^m`"""
+    return t.Measure(span, tuple(range(as_width(qubits, "the number of measured qubits"))), False)
+
+
+def is_operator(value: Value) -> bool:
+    """Whether the value, at the head of an application, takes all that follows it."""
+    operators = (Unitary, Matrix, RandomGate, Pi, t.Measure, t.Discard, t.Reset)
+    return isinstance(unscaled(value)[1], operators)
+
+
+def _passes(check: Callable[[Any], object], literal: Literal) -> bool:
+    try:
+        check(literal)
+    except Invalid:
+        return False
+    return True
+
+
+def _gate_of(matrix: Matrix) -> Unitary:
+    operations, first = [], 0
+    for factor in validity.nearest_unitary(matrix):
+        width = len(factor).bit_length() - 1
+        operations.append(Operation(factor, tuple(range(first, first + width))))
+        first += width
+    return Unitary(first, tuple(operations))
+
+
+def _literal_term(literal: Literal, span: Span) -> t.Term:
+    if isinstance(literal, Unitary):
+        return t.Gate(span, literal)
+    if isinstance(literal, Ket):
+        try:
+            return t.State(span, validity.nearest_ket(literal))
+        except Invalid as invalid:
+            remedy = "divide by the norm, as in `(|0> + |1>)/sqrt(2)`; a mixture sums `|0><0|`s"
+            message = f"this ket is not a state: {invalid.problem}"
+            remedy = _EXACT if invalid.off_by < _NEARLY else remedy
+            raise ProgramError("invalid-ket", message, span, remedy) from None
+    try:
+        return t.State(span, validity.nearest_state(literal))
+    except Invalid as no_state:
+        try:
+            return t.Gate(span, _gate_of(literal))
+        except Invalid as no_gate:
+            message = (
+                f"this matrix is no state, as {no_state.problem}, and no gate, as {no_gate.problem}"
+            )
+            remedy = "a state is Hermitian and positive with trace 1, and a gate is unitary"
+            remedy = _EXACT if min(no_state.off_by, no_gate.off_by) < _NEARLY else remedy
+            raise ProgramError("invalid-matrix", message, span, literal.hint or remedy) from None

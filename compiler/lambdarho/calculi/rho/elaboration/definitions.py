@@ -1,0 +1,142 @@
+"""Definitions, and the expansion of those that have parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import Note, ProgramError
+from lambdarho.base.literals import Unitary
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho import syntax as s
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.elaboration.coercions import as_term, gate_or_none, is_state
+from lambdarho.calculi.rho.elaboration.expansion import Expansion
+from lambdarho.calculi.rho.elaboration.expressions import (
+    Elaborator,
+    Meaning,
+    require_closed,
+    used_at,
+)
+from lambdarho.calculi.rho.elaboration.numbers import show_number
+from lambdarho.calculi.rho.elaboration.scope import Scope, Table
+from lambdarho.calculi.rho.elaboration.values import Callee, Item, Scaled, Value
+from lambdarho.calculi.rho.types import Arrow, Qubits, Type
+
+_BUILTINS: dict[str, Meaning] = dict(BUILTINS)
+
+
+@dataclass(slots=True)
+class Namespace:
+    """The declarations of one file, and what all the files of a program share."""
+
+    expansion: Expansion
+    made: list[t.Definition]
+    """Every definition that is a term, each after those that it uses."""
+    names: Table[Meaning] = field(default_factory=Table)
+    types: Table[Type] = field(default_factory=Table)
+    quantifiers: list[Span] = field(default_factory=list)
+    """Where the file writes a ∀, which its header may forbid."""
+
+    def elaborator(self, names: int, types: int) -> Elaborator:
+        """One that sees this many of the file's definitions and types."""
+        scopes = Scope(self.names, names, _BUILTINS), Scope(self.types, types, {})
+        return Elaborator(*scopes, self.expansion, self.quantifiers)
+
+    def meaning_of(self, definition: s.Definition) -> Value:
+        if definition.parameters:
+            return _Template(self, definition).callee()
+        elaborator = self.elaborator(self.names.size, self.types.size)
+        return self.elaborate(definition, definition.name.text, elaborator)
+
+    def replaced(self, definition: s.Definition, value: Value) -> Value:
+        """A definition with a bound value for its body. Its signature still holds."""
+        name = definition.name
+        if definition.parameters:
+            message = f"`{name.text}` has parameters, so a value cannot be bound to it"
+            raise ProgramError("name-clash", message, name.span, "bind the value to another name")
+        elaborator = self.elaborator(self.names.size, self.types.size)
+        with elaborator.names.binding(name.text, value):
+            return self.elaborate(definition._replace(body=name), name.text, elaborator)
+
+    def elaborate(self, definition: s.Definition, name: str, elaborator: Elaborator) -> Value:
+        signature = elaborator.types.read(definition.type) if definition.type else None
+        with elaborator.types.variables_of(signature):
+            item = elaborator.item(definition.body)
+        if signature is None:
+            return self.shared(item.value, name, definition.name.span)
+        term = t.Annotated(item.span, as_term(item), signature)
+        reference = self.shared(term, name, definition.name.span)
+        # A literal stays one, so that it can still be added, controlled or stand in `(b, ρ)`.
+        match gate_or_none(item), signature:
+            case Unitary() as gate, Arrow(Qubits(int(width))) if width >= gate.width:
+                return replace(gate, width=width, placed=(), signed=gate.signed | {width})
+        return item.value if is_state(item) else reference
+
+    def shared(self, value: Value, name: str, span: Span) -> Value:
+        """The value in a form that can be used many times: a term becomes a reference to it."""
+        if isinstance(value, Scaled):
+            return Scaled(value.weight, self.shared(value.value, name, span))
+        if not isinstance(value, t.Term) or isinstance(value, t.Measure | t.Discard | t.Reset):
+            return value
+        require_closed(value, "a parameter")
+        self.made.append(t.define(span, name, value, self.expansion.calls))
+        return t.Ref(span, self.made[-1])
+
+
+class _Template:
+    """A definition with parameters. It is expanded once for each list of arguments."""
+
+    def __init__(self, namespace: Namespace, definition: s.Definition) -> None:
+        self.namespace = namespace
+        self.definition = definition
+        self.visible = namespace.names.size + 1, namespace.types.size  # It sees itself.
+        self.expanded: dict[tuple[Hashable, ...], Value] = {}
+
+    def callee(self) -> Callee:
+        names = [parameter.text for parameter in self.definition.parameters]
+        for k, parameter in enumerate(self.definition.parameters):
+            if parameter.text in names[:k]:
+                message = f"two parameters are called `{parameter.text}`"
+                raise ProgramError("name-clash", message, parameter.span, "rename one of them")
+        return Callee(self.definition.name.text, names, self.expand)
+
+    def expand(self, arguments: Sequence[Item], span: Span) -> Value:
+        expansion = self.namespace.expansion
+        expansion.spend(1, span)
+        values = [
+            value if isinstance(value, t.Ref) else self.namespace.shared(value, name.text, at)
+            for (value, at), name in zip(arguments, self.definition.parameters, strict=True)
+        ]
+        key = tuple(value.definition if isinstance(value, t.Ref) else value for value in values)
+        if key not in self.expanded:
+            self.expanded[key] = self._instance(values, arguments, span)
+        return used_at(self.expanded[key], span)
+
+    def _instance(self, values: list[Value], arguments: Sequence[Item], span: Span) -> Value:
+        expansion = self.namespace.expansion
+        if expansion.depth >= (most := limits.current().recursion):
+            message = f"`{self.definition.name.text}` still expands {most:,} calls deep"
+            remedy = "give the recursion an end, as in `if n == 0 then … else …`"
+            raise limits.exceeded("recursion", message, span, remedy, "endless-expansion")
+        shown = [
+            show_number(value) if isinstance(value, int | float | complex) else at.text[:20]
+            for value, at in arguments
+        ]
+        name = f"{self.definition.name.text}({', '.join(shown)})"
+        note, outer = Note(span, f"in the call {name}"), expansion.calls
+        elaborator = self.namespace.elaborator(*self.visible)
+        for parameter, value in zip(self.definition.parameters, values, strict=True):
+            elaborator.names.local[parameter.text] = value
+        expansion.calls = t.Calls(note, outer)
+        expansion.depth += 1
+        try:
+            return self.namespace.elaborate(self.definition, name, elaborator)
+        except ProgramError as error:
+            error.add_place(note)
+            raise
+        finally:
+            expansion.calls = outer
+            expansion.depth -= 1

@@ -1,0 +1,44 @@
+"""The account of what a program has expanded to, which stops one that runs away."""
+
+from dataclasses import dataclass
+
+from lambdarho.base import limits
+from lambdarho.base.literals import Unitary
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration.values import Ket, Value
+
+
+@dataclass(slots=True)
+class Expansion:
+    """What one program has expanded so far, and the calls that are under way."""
+
+    spent: int = 0
+    held: int = 0
+    depth: int = 0
+    calls: t.Calls | None = None
+
+    def spend(self, amount: int, span: Span) -> None:
+        self.spent += amount
+        if self.spent > limits.current().expansion:
+            message = (
+                f"the program expands to more than {limits.current().expansion:,} calls and rounds"
+            )
+            remedy = "use a smaller range, and check that each recursion has an end"
+            raise limits.exceeded("expansion", message, span, remedy)
+
+    def hold(self, value: Value, span: Span) -> Value:
+        """Count the parts of a literal. Each may be within its limit, and all together too many."""
+        if isinstance(value, Unitary):
+            parts = len(value.operations)
+        elif isinstance(value, Ket):
+            parts = len(value.factors)
+        else:
+            parts = len(value.positions) if isinstance(value, t.Measure) else 0
+        # A recursion that adds one gate at a time copies all the others, and gets more room.
+        self.held += parts // 16 if self.depth else parts
+        # Most literals are steps towards others, so there may be more than the program keeps.
+        if self.held > (most := 10 * limits.current().size):
+            message = f"working out the program takes more than {most:,} gates and kets"
+            raise limits.exceeded("size", message, span, "build large literals less often")
+        return value

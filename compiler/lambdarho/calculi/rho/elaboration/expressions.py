@@ -1,0 +1,304 @@
+"""The walk over expressions, which resolves names and unrolls `if` and `for`."""
+
+import cmath
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeAlias, assert_never
+
+from lambdarho.base.diagnostics import Errors, Note, ProgramError, count
+from lambdarho.base.literals import Unitary
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho import syntax as s
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration import linear, numbers, operators, suffixes
+from lambdarho.calculi.rho.elaboration.annotations import TypeReader
+from lambdarho.calculi.rho.elaboration.coercions import as_term, literal_in
+from lambdarho.calculi.rho.elaboration.expansion import Expansion
+from lambdarho.calculi.rho.elaboration.labels import read_label, read_labels
+from lambdarho.calculi.rho.elaboration.scope import Scope
+from lambdarho.calculi.rho.elaboration.values import (
+    Callee,
+    Item,
+    Matrix,
+    Number,
+    Scaled,
+    Value,
+    wrong_kind,
+)
+from lambdarho.calculi.rho.types import Type
+from lambdarho_ir.arrays import np
+
+Meaning: TypeAlias = Value | t.Binder
+
+_DIGITS = re.compile("[0-9]+")
+_POSITIONS = (s.Places, s.Positions)
+_SHORT = 40
+_STD = Path(__file__).parent.parent / "std.lrho"
+
+
+class Elaborator:
+    """Works out the expressions of one definition."""
+
+    def __init__(
+        self,
+        names: Scope[Meaning],
+        types: Scope[Type],
+        expansion: Expansion,
+        quantifiers: list[Span],
+    ) -> None:
+        self.names = names
+        self.types = TypeReader(types, self._number_named, quantifiers)
+        self.expansion = expansion
+
+    def item(self, expr: s.Expr) -> Item:
+        return Item(self._value(expr), expr.span)
+
+    def term(self, expr: s.Expr) -> t.Term:
+        return as_term(self.item(expr))
+
+    def _value(self, expr: s.Expr) -> Value:
+        span = expr.span
+        match expr:
+            case s.Name():
+                return self._lookup(expr)
+            case s.Number():
+                return numbers.read_number(expr.text, span)
+            case s.Product():
+                factors = [(f.divides, self._pieces(f.pieces)) for f in expr.factors]
+                return self.expansion.hold(operators.multiply(factors, span), span)
+            case s.Group():
+                return self._value(expr.items[0]) if len(expr.items) == 1 else self._known(expr)
+            case s.Chain():
+                return self.expansion.hold(
+                    _chain(expr.operator, self._operands(expr.parts), span), span
+                )
+            case s.Root():
+                return numbers.calculate(
+                    cmath.sqrt, span, numbers.as_number(self.item(expr.operand))
+                )
+            case s.Ket():
+                return _ket(expr)
+            case s.Matrix():
+                return self._matrix(expr)
+            case s.Annotated():
+                type_ = self.types.read(expr.type)
+                with self.types.variables_of(type_):
+                    return t.Annotated(span, self.term(expr.body), type_)
+            case s.Function():
+                annotation = self.types.read(expr.type) if expr.type else None
+                binder = t.Binder(expr.name.span, expr.name.text)
+                with self.names.binding(binder.name, binder):
+                    return t.lam(span, binder, annotation, self.term(expr.body))
+            case s.Let():
+                value = self.term(expr.value)
+                return t.App(span, self.term(expr.function), value)
+            case s.Letcase():
+                scrutinee = self.term(expr.scrutinee)
+                bits, labels = read_labels(expr)
+                binder = t.Binder(expr.name.span, expr.name.text)
+                with self.names.binding(binder.name, binder):
+                    arms = tuple(map(as_term, self._operands([arm.body for arm in expr.arms])))
+                return t.Letcase(span, expr.mixing, binder, scrutinee, bits, labels, arms)
+            case s.If():
+                holds = numbers.compare(
+                    self.item(expr.left), expr.comparison, self.item(expr.right)
+                )
+                return self._value(expr.then if holds else expr.otherwise)
+            case s.For():
+                return self._unroll(expr)
+            case s.Repeat():
+                body = operators.as_function(self.item(expr.body))
+                require_closed(body, "the body of `repeat`")
+                return t.Repeat(span, body, len(expr.label.text), read_label(expr.label))
+            case _:
+                assert_never(expr)
+
+    def _operands(self, parts: Sequence[s.Expr]) -> list[Item]:
+        """A gate that a chain writes many times is worked out once."""
+        gates: dict[str, Value] = {}
+        items: list[Item] = []
+        for part in parts:
+            span = part.span
+            text = span.text if span.end - span.start <= _SHORT else ""
+            try:
+                value = gates.get(text) or self._value(part)
+            except ProgramError as error:
+                raise self._with_later(error, parts[len(items) + 1 :]) from None
+            if text and isinstance(value, Unitary):
+                gates[text] = value
+            items.append(Item(value, span))
+        return items
+
+    def _with_later(self, first: ProgramError, parts: Sequence[s.Expr]) -> ProgramError:
+        """The error of one part, together with those of the parts after it."""
+        if self.expansion.depth:  # A call that fails is not remembered, and recursion repeats it.
+            return first
+        errors = Errors()
+        errors.add(first)
+        for part in parts:
+            try:
+                self._value(part)
+            except ProgramError as error:
+                errors.add(error)
+        first.others = errors.found[1:]
+        return first
+
+    def _lookup(self, name: s.Name) -> Value:
+        meaning = self.names.find(name.text)
+        if meaning is None:
+            remedy = "define it above this place; a definition sees only those above it"
+            if name.text in ("i", "j"):
+                remedy = "the imaginary unit is written `1i`, as in `1i * sin(x)`"
+            error = self.names.unknown(name, "name", remedy)
+            if re.search(
+                rf"^def {re.escape(name.text)}[ (]", _STD.read_text("utf-8"), re.MULTILINE
+            ):
+                error.remedy = (
+                    'it is in the standard library; write `import "std"` above this place'
+                )
+            raise error
+        if isinstance(meaning, t.Binder):
+            return t.Var(name.span, meaning)
+        return used_at(meaning, name.span)
+
+    def _number_named(self, name: str) -> Number | None:
+        meaning = self.names.find(name)
+        return meaning if isinstance(meaning, int | float) else None
+
+    def _pieces(self, pieces: Sequence[s.Piece]) -> list[Item]:
+        """The values side by side, each with its arguments and suffixes worked in."""
+        rest = list(reversed(pieces))
+        items: list[Item] = []
+        while rest:
+            piece = rest.pop()
+            if isinstance(piece, s.Power):
+                base, exponent = items.pop(), self._exponent(piece, rest)
+                span = base.span.to(exponent.span)
+                items.append(Item(suffixes.superscript(base, exponent, span), span))
+            elif isinstance(piece, _POSITIONS):
+                base, positions = items.pop(), self._positions(piece)
+                span = base.span.to(piece.span)
+                items.append(Item(suffixes.at_positions(base, positions, span), span))
+            elif isinstance(piece, s.Adjoint):
+                base = items.pop()
+                items.append(Item(suffixes.adjoint(base), base.span.to(piece.span)))
+            else:
+                items.append(self._called(piece, rest))
+        return items
+
+    def _positions(self, piece: s.Positions | s.Places) -> list[Item]:
+        if isinstance(piece, s.Positions):
+            return [self.item(part) for part in piece.items]
+        source, start, end = piece.span
+        found = _DIGITS.finditer(source.text, start, end)
+        return [Item(int(digits[0]), Span(source, *digits.span())) for digits in found]
+
+    def _called(self, expr: s.Expr, rest: list[s.Piece]) -> Item:
+        """The value of one piece, which takes the next as its arguments if it has parameters."""
+        item = self.item(expr)
+        callee = item.value
+        if not (isinstance(callee, Callee) and rest and isinstance(group := rest[-1], s.Group)):
+            return item
+        span = expr.span.to(rest.pop().span)
+        if len(group.items) != len(callee.parameters):
+            wanted = count(len(callee.parameters), "argument")
+            message = f"`{callee.name}` takes {wanted}, but is given {len(group.items)}"
+            remedy = f"write `{callee.name}({', '.join(callee.parameters)})`"
+            raise ProgramError("wrong-arguments", message, span, remedy)
+        return Item(callee.call([self.item(argument) for argument in group.items], span), span)
+
+    def _exponent(self, power: s.Power, rest: list[s.Piece]) -> Item:
+        """Powers group to the right."""
+        item = self._called(power.exponent, rest)
+        if rest and isinstance(higher := rest[-1], s.Power):
+            rest.pop()
+            exponent = self._exponent(higher, rest)
+            span = item.span.to(exponent.span)
+            item = Item(suffixes.superscript(item, exponent, span), span)
+        return Item(-numbers.as_number(item), item.span) if power.negative else item
+
+    def _matrix(self, expr: s.Matrix) -> Matrix:
+        size = len(expr.rows)
+        if size < 2 or size.bit_count() != 1 or any(len(row) != size for row in expr.rows):
+            lengths = " or ".join(map(str, sorted({len(row) for row in expr.rows})))
+            message = f"this matrix has {count(size, 'row')}, of length {lengths}"
+            remedy = "a matrix on n qubits has 2^n rows of 2^n numbers; decimals take a point: 0.5"
+            raise ProgramError("invalid-matrix", message, expr.span, remedy)
+        rows = [[complex(numbers.as_number(self.item(e))) for e in row] for row in expr.rows]
+        return Matrix((np.array(rows, dtype=np.complex128),))
+
+    def _known(self, pair: s.Group) -> t.Known:
+        """`(b^m, ρ)` or `(b, ρ)`"""
+        form = "a pair is a known outcome with its state, as in `(2^2, |10>)`"
+        if len(pair.items) != 2:
+            raise ProgramError("syntax", "there are no tuples in this language", pair.span, form)
+        first, second = pair.items
+        bits = None
+        if isinstance(first, s.Product) and len(first.factors) == 1:
+            base, *rest = first.factors[0].pieces
+            if rest and isinstance(rest[0], s.Power) and isinstance(base, s.Expr):
+                power, later = rest[0], rest[:0:-1]
+                exponent = self._exponent(power, later)
+                if not later:
+                    first, bits = base, numbers.as_width(exponent, "the number of outcome bits")
+        outcome = numbers.as_whole(self.item(first), "an outcome", 0)
+        if bits is not None and outcome >> bits:
+            message = f"the outcome {outcome} does not fit in {count(bits, 'bit')}"
+            remedy = "in `(b^m, ρ)`, b is decimal and below 2^m"
+            raise ProgramError("wrong-number", message, first.span, remedy)
+        item = self.item(second)
+        state = as_term(item) if literal_in(item) else None
+        if not isinstance(state, t.State):
+            raise wrong_kind(item, "a literal state", form)
+        return t.Known(pair.span, outcome, bits, state)
+
+    def _unroll(self, loop: s.For) -> t.Term:
+        start = numbers.as_whole(self.item(loop.start), "the start of a range")
+        stop = numbers.as_whole(self.item(loop.stop), "the end of a range")
+        self.expansion.spend(max(0, stop - start), loop.start.span.to(loop.stop.span))
+        steps = []
+        for index in range(start, stop):
+            try:
+                with self.names.binding(loop.name.text, index):
+                    steps.append(operators.as_function(self.item(loop.body)))
+            except ProgramError as error:
+                error.add_place(Note(loop.name.span, f"where {loop.name.text} = {index}"))
+                raise
+        return t.compose(loop.span, steps)
+
+
+def used_at(value: Value, span: Span) -> Value:
+    """A named value at one of its uses, where any error about that use should point."""
+    if isinstance(value, t.Ref | t.Measure | t.Discard | t.Reset):
+        return replace(value, span=span)
+    if isinstance(value, Scaled):
+        return Scaled(value.weight, used_at(value.value, span))
+    return value
+
+
+def require_closed(term: t.Term, what: str) -> None:
+    if free := t.free_variables(term):
+        use = next(v for v in t.subterms(term) if isinstance(v, t.Var) and v.binder in free)
+        message = f"{what} may run many times, so it cannot use the variable `{use.binder.name}`"
+        remedy = "pass the variable in as an ordinary argument"
+        raise ProgramError("not-closed", message, use.span, remedy)
+
+
+def _chain(sign: str, items: list[Item], span: Span) -> Value:
+    if sign == "|>":
+        return operators.pipe(items[0], items[1:], span)
+    if sign == ">>":
+        return t.compose(span, [operators.as_function(item) for item in items])
+    return operators.add(items, span) if sign == "+" else operators.tensor(items, span)
+
+
+def _ket(expr: s.Ket) -> Value:
+    ket = linear.ket_of(expr.ket)
+    if expr.bra is None:
+        return ket
+    if len(expr.bra) != len(expr.ket):
+        message = f"the ket has {count(len(expr.ket), 'qubit')} and the bra has {len(expr.bra)}"
+        raise ProgramError("invalid-matrix", message, expr.span, "give both the same length")
+    return linear.outer(ket.factors, linear.ket_of(expr.bra).factors, expr.span)

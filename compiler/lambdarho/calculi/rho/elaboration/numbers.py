@@ -1,0 +1,122 @@
+"""Compile-time arithmetic. Whole numbers stay exact, and every result is finite."""
+
+import cmath
+import math
+import operator
+import unicodedata
+from collections.abc import Callable
+from typing import Any
+
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho.elaboration.values import Item, Number, Pi, Value, wrong_kind
+
+_MAX_BITS = 1023
+
+_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+def is_number(value: Value) -> bool:
+    """Whether the value can serve as a number, which `π^2` can."""
+    return isinstance(value, int | float | complex | Pi)
+
+
+def calculate(function: Callable[..., Number], span: Span, *arguments: Number | str) -> Number:
+    """Apply a function, and refuse what has no finite result."""
+    try:
+        result = function(*arguments)
+        if isinstance(result, int) and result.bit_length() > _MAX_BITS:
+            raise OverflowError
+        if not cmath.isfinite(result):
+            raise OverflowError
+    except ZeroDivisionError:
+        remedy = "divide by a number other than 0"
+        raise ProgramError("division-by-zero", "division by zero", span, remedy) from None
+    except (OverflowError, ValueError):
+        remedy = "keep numbers below 1e307"
+        raise ProgramError("number-too-large", "this number is too large", span, remedy) from None
+    return result.real if isinstance(result, complex) and not result.imag else result
+
+
+def read_number(text: str, span: Span) -> Number:
+    if not text.isascii():  # A fraction such as ½.
+        return unicodedata.numeric(text)
+    if text[-1] in "ij":
+        return calculate(complex, span, text[:-1] + "j")
+    return calculate(int if text.lstrip("-").isdigit() else float, span, text)
+
+
+def divide(left: Number, right: Number) -> Number:
+    if isinstance(left, int) and isinstance(right, int) and left % right == 0:
+        return left // right
+    return left / right
+
+
+def power(base: Number, exponent: Number) -> Number:
+    if isinstance(base, int) and isinstance(exponent, int):
+        if (abs(base).bit_length() - 1) * exponent > _MAX_BITS:
+            raise OverflowError
+        exact: Number = base**exponent
+        return exact
+    return base**exponent
+
+
+def as_number(item: Item) -> Number:
+    value = item.value
+    if isinstance(value, int | float | complex):
+        return value
+    if isinstance(value, Pi):
+        return calculate(power, item.span, math.pi, 1 if value.exponent is None else value.exponent)
+    raise wrong_kind(item, "a number", "only numbers known at compile time can stand here")
+
+
+def as_real(item: Item) -> int | float:
+    number = as_number(item)
+    if not isinstance(number, complex):
+        return number
+    if abs(number.imag) <= 1e-12 * max(1, abs(number.real)):
+        return number.real
+    message = f"expected a real number, but this is {show_number(number)}"
+    raise ProgramError("wrong-number", message, item.span, "remove the imaginary part")
+
+
+def as_whole(item: Item, what: str, least: int | None = None, most: int | None = None) -> int:
+    number = item.value if isinstance(item.value, int) else as_real(item)
+    whole = round(number)
+    if abs(number - whole) > 1e-9:
+        message = f"{what} is a whole number, but this is {show_number(number)}"
+        raise ProgramError("wrong-number", message, item.span, "round it with `floor(…)`")
+    if least is not None and whole < least:
+        message = f"{what} is at least {least}, but this is {show_number(whole)}"
+        raise ProgramError("wrong-number", message, item.span, f"use a number from {least} up")
+    if most is not None and whole > most:
+        message = f"{what} is at most {most:,}, but this is {show_number(whole)}"
+        raise limits.exceeded("width", message, item.span, "use a smaller number")
+    return whole
+
+
+def as_width(item: Item, what: str = "a number of qubits") -> int:
+    return as_whole(item, what, 1, limits.current().width)
+
+
+def compare(left: Item, sign: str, right: Item) -> bool:
+    read = as_number if sign in ("==", "!=") else as_real
+    one, other = read(left), read(right)
+    exact = isinstance(one, int) and isinstance(other, int)
+    # 1/10 + 2/10 and 3/10 are different floats, and whoever wrote them means one number.
+    same = not exact and cmath.isclose(one, other, rel_tol=1e-13, abs_tol=1e-15)
+    return _COMPARISONS[sign](one, one if same else other)
+
+
+def show_number(number: Number) -> str:
+    if isinstance(number, int) and abs(number) < 10**18:
+        return str(number)
+    return f"{number:.9g}".replace("j", "i")

@@ -1,0 +1,269 @@
+"""Application, `*`, `&` and `+`, each of which means something else for each kind of value."""
+
+import operator
+from collections.abc import Sequence
+from itertools import groupby
+
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import Note, ProgramError, count
+from lambdarho.base.literals import Unitary
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration import gates, linear, validity
+from lambdarho.calculi.rho.elaboration.coercions import (
+    as_gate,
+    as_matrix,
+    as_term,
+    gate_or_none,
+    is_operator,
+    is_state,
+    literal_in,
+)
+from lambdarho.calculi.rho.elaboration.numbers import as_number, calculate, divide, is_number
+from lambdarho.calculi.rho.elaboration.validity import Invalid
+from lambdarho.calculi.rho.elaboration.values import (
+    Item,
+    Ket,
+    Matrix,
+    Number,
+    Pi,
+    RandomGate,
+    Scaled,
+    Value,
+    is_literal,
+    unscaled,
+    wrong_kind,
+)
+
+_CHOICE = (
+    "for a random choice, give each gate its own weight, with a total of exactly 1: "
+    "`1/3 I + 1/3 X + 1/3 Z`"
+)
+
+
+def apply(items: Sequence[Item]) -> Item:
+    """Values side by side. A gate or measurement at the head takes all that follows it."""
+    if len(items) == 1:
+        return items[0]
+    span = items[0].span.to(items[-1].span)
+    heads = 0
+    while heads < len(items) - 1 and is_operator(items[heads].value):
+        heads += 1
+    operand = items[heads]
+    if arguments := items[heads + 1 :]:
+        if isinstance(unscaled(operand.value)[1], Ket):
+            remedy = "to put states side by side, write `&` between them"
+            raise wrong_kind(operand, "a function", remedy)
+        term = as_term(operand)
+        for argument in arguments:
+            term = t.App(operand.span.to(argument.span), term, as_term(argument))
+        operand = Item(term, term.span)
+    return Item(pipe(operand, items[:heads][::-1], span) if heads else operand.value, span)
+
+
+def pipe(start: Item, steps: Sequence[Item], span: Span) -> Value:
+    """Apply each step in turn. Gates applied to a gate are their composition."""
+    if all(is_literal(step.value) for step in steps) and (first := gate_or_none(start)):
+        return gates.in_sequence([first, *map(as_gate, steps)], span)
+    return t.Pipe(span, as_term(start), tuple(map(as_function, steps)))
+
+
+def as_function(item: Item) -> t.Term:
+    if isinstance(item.value, Unitary):
+        return t.Gate(item.span, item.value)
+    bare = unscaled(item.value)[1]
+    if isinstance(bare, Matrix | Unitary):
+        return t.Gate(item.span, as_gate(item))
+    if isinstance(bare, Ket):
+        raise wrong_kind(item, "a function", "to add these qubits, write `\\x. x & |0>`")
+    return as_term(item)
+
+
+def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Value:
+    """Runs of values with `*` or `/` (True) before each. A leading number scales the rest."""
+    if len(factors) == 1 == len(factors[0][1]) and isinstance(factors[0][1][0].value, Unitary):
+        return factors[0][1][0].value
+    weight: Number | None = None
+    product: Item | None = None
+    for k, (divides, items) in enumerate(factors):
+        if _leads_with_number(items, divides or len(factors) > 1, divides):
+            number, items = items[0], items[1:]
+            combine = divide if divides else operator.mul
+            left = 1 if weight is None else weight
+            weight = calculate(combine, number.span, left, as_number(number))
+            if isinstance(number.value, Pi) and number.value.exponent is None and len(factors) == 1:
+                remedy = "say how many qubits to measure, as in `π^1 t`, or scale with `π * t`"
+                raise ProgramError("syntax", "`π` needs a superscript here", number.span, remedy)
+            if items and items[0].span.text[0] == "√" and not divides:  # As in `2√2`.
+                root, items = as_number(items[0]), items[1:]
+                weight = calculate(operator.mul, number.span, weight, root)
+            if items and _leads_with_number(items, False, False):
+                remedy = "write `*` between them"
+                both = number.span.to(items[0].span)
+                raise ProgramError("syntax", "two numbers stand side by side", both, remedy)
+        elif divides:
+            raise wrong_kind(items[0], "a number to divide by", "only numbers can divide")
+        if not items:
+            continue
+        if cut := _scaled_operand(items, factors[k + 1 :]):
+            rest = Span(span.source, items[cut].span.start, span.end)
+            operand = multiply([(False, items[cut:]), *factors[k + 1 :]], rest)
+            items = [*items[:cut], Item(operand, rest)]
+        head = items[0]
+        if weight is not None and items[1:] and is_literal(head.value) and not gate_or_none(head):
+            items = [Item(Scaled(weight, head.value), head.span), *items[1:]]
+            weight = None
+        product = _times(product, apply(items)) if product else apply(items)
+        if cut:
+            break
+    if product is None:
+        return 1 if weight is None else weight
+    return product.value if weight is None else Scaled(weight, product.value)
+
+
+def _scaled_operand(items: Sequence[Item], later: Sequence[tuple[bool, Sequence[Item]]]) -> int:
+    """Where a gate's operand starts, if numbers scale it: `H 1/2 I`, `H (|0> + |1>)/sqrt(2)`."""
+    for cut in range(1, len(items)):
+        if not is_operator(items[cut - 1].value):
+            break
+        operand = items[cut]
+        if _leads_with_number(items[cut:], False, False):
+            return cut
+        last = cut == len(items) - 1 and isinstance(operand.value, Ket | Matrix)
+        if last and later and all(len(run) == 1 and is_number(run[0].value) for _, run in later):
+            return 0 if is_state(operand) or gate_or_none(operand) else cut
+    return 0
+
+
+def _leads_with_number(items: Sequence[Item], in_arithmetic: bool, divides: bool) -> bool:
+    first = items[0].value
+    if isinstance(first, Pi) and first.exponent is not None:
+        return divides or (in_arithmetic and len(items) == 1)
+    return is_number(first)
+
+
+def _times(left: Item, right: Item) -> Item:
+    span = left.span.to(right.span)
+    first, second = literal_in(left), literal_in(right)
+    remedy = "`*` scales, or multiplies matrices; write `f t` to apply, and `&` for a tensor"
+    if not isinstance(first, Matrix | Unitary):
+        raise wrong_kind(left, "a number or a matrix", remedy)
+    if second is None:
+        raise wrong_kind(right, "a number or a matrix", remedy)
+    both_gates = isinstance(first, Unitary) and isinstance(second, Unitary)
+    if not (both_gates and any(isinstance(g, Unitary) and g.placed for g in (first, second))):
+        _same_width([left, right], "multiplied")
+    if both_gates:
+        return Item(gates.in_sequence([as_gate(right), as_gate(left)], span), span)
+    if isinstance(second, Ket):
+        return Item(linear.multiply_ket(as_matrix(left), second, span), span)
+    return Item(linear.multiply_matrices(as_matrix(left), as_matrix(right), span), span)
+
+
+def tensor(items: Sequence[Item], span: Span) -> Value:
+    """A number in a factor scales the whole, unless that factor needs it to be a state."""
+    if not all(is_literal(item.value) for item in items):
+        runs = [list(run) for _, run in groupby(items, key=lambda item: is_literal(item.value))]
+        items = [item for run in runs for item in _as_one_if_needed(run)]
+    all_gates = all(isinstance(unscaled(item.value)[1], Unitary) for item in items)
+    weight: Number = 1
+    factors = []
+    for item in items:
+        while isinstance(item.value, Scaled):
+            inner = Item(item.value.value, item.span)
+            if not all_gates and is_literal(inner.value) and not is_state(inner):
+                break
+            weight, item = calculate(operator.mul, span, weight, item.value.weight), inner
+        factors.append(item)
+    value = _tensor(factors, span)
+    return value if weight == 1 else Scaled(weight, value)
+
+
+def _as_one_if_needed(run: list[Item]) -> list[Item]:
+    """Neighbouring literals that are a state only together: `1/4 I & I & x`."""
+    if len(run) == 1 or not is_literal(run[0].value):
+        return run
+    if all(is_state(item) or is_state(Item(unscaled(item.value)[1], item.span)) for item in run):
+        return run
+    span = run[0].span.to(run[-1].span)
+    return [Item(tensor(run, span), span)]
+
+
+def _tensor(items: Sequence[Item], span: Span) -> Value:
+    literals = [literal for item in items if (literal := literal_in(item))]
+    if len(literals) < len(items):
+        return t.Tensor(span, tuple(map(as_term, items)))
+    if sum(map(linear.width_of, literals)) > limits.current().width:
+        message = f"this literal has more than {limits.current().width:,} qubits"
+        raise limits.exceeded("width", message, span, "use fewer qubits")
+    if len(kets := [ket for ket in literals if isinstance(ket, Ket)]) == len(items):
+        return Ket(tuple(factor for ket in kets for factor in ket.factors))
+    if len(named := [gate for gate in literals if isinstance(gate, Unitary)]) == len(items):
+        return gates.side_by_side(named, span)
+    matrices = []
+    for item, literal in zip(items, literals, strict=True):
+        if isinstance(literal, Ket):
+            as_term(item)  # Only a normalised ket stands for its projector.
+            factors = validity.nearest_ket(literal)
+            matrices.append(linear.outer(factors, factors, item.span))
+        else:
+            matrices.append(as_matrix(item))
+    return Matrix(tuple(factor for matrix in matrices for factor in matrix.factors))
+
+
+def add(items: Sequence[Item], span: Span) -> Value:
+    if all(is_number(item.value) for item in items):
+        return calculate(lambda *terms: sum(terms), span, *map(as_number, items))
+    bare = [unscaled(item.value)[1] for item in items]
+    if all(isinstance(value, Ket) for value in bare):
+        _same_width(items, "added")
+        return linear.add_kets([ket for i in items if isinstance(ket := literal_in(i), Ket)], span)
+    if all(isinstance(value, Matrix | Unitary) for value in bare):
+        if choice := _random_gate(items):
+            return choice
+        _same_width(items, "added")
+        total = linear.add_matrices([as_matrix(item) for item in items], span)
+        return Matrix(total.factors, _CHOICE if isinstance(bare[0], Unitary) else None)
+    weights, summands = zip(*map(_weighted, items), strict=True)
+    parts = tuple(map(as_term, summands))
+    try:
+        return t.Sum(span, validity.nearest_weights(weights), parts)
+    except Invalid as invalid:
+        remedy = "give each term a weight from 0 up, with a total of exactly 1: `1/3 a + 2/3 b`"
+        message = f"this is not a probabilistic sum: {invalid.problem}"
+        raise ProgramError("invalid-weights", message, span, remedy) from None
+
+
+def _weighted(item: Item) -> tuple[Number, Item]:
+    """A summand's weight, which leaves to a literal the numbers that it needs to be valid."""
+    weight: Number = 1
+    while isinstance(item.value, Scaled):
+        inner = Item(item.value.value, item.span)
+        needs_it = is_literal(inner.value) and not isinstance(inner.value, Scaled)
+        if needs_it and not (is_state(inner) or gate_or_none(inner)):
+            break
+        weight, item = weight * item.value.weight, inner
+        if is_literal(item.value) and (is_state(item) or gate_or_none(item)):
+            break
+    return weight, item
+
+
+def _random_gate(items: Sequence[Item]) -> RandomGate | None:
+    weights, summands = zip(*map(_weighted, items), strict=True)
+    choices = [gate for summand in summands if (gate := gate_or_none(summand))]
+    try:
+        valid = len(choices) == len(items)
+        return RandomGate(validity.nearest_weights(weights), tuple(choices)) if valid else None
+    except Invalid:
+        return None
+
+
+def _same_width(items: Sequence[Item], verb: str) -> None:
+    bare = [unscaled(item.value)[1] for item in items]
+    widths = [linear.width_of(v) for v in bare if isinstance(v, Ket | Matrix | Unitary)]
+    for item, value, width in zip(items, bare, widths, strict=True):
+        if width != widths[0] and not (isinstance(value, Unitary) and value.placed):
+            message = f"{count(width, 'qubit')} cannot be {verb} with {count(widths[0], 'qubit')}"
+            note = Note(items[0].span, f"this has {count(widths[0], 'qubit')}")
+            remedy = "give them one width, padding with `& I` or `& |0>`"
+            raise ProgramError("width-mismatch", message, item.span, remedy, [note])

@@ -1,0 +1,98 @@
+"""`a^n`, `G[i, j]` and `G†`."""
+
+import math
+from collections.abc import Sequence
+
+from lambdarho.base import limits
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.literals import Unitary
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration import gates, linear, numbers, validity
+from lambdarho.calculi.rho.elaboration.coercions import (
+    as_gate,
+    gate_or_none,
+    literal_in,
+    measure_first,
+)
+from lambdarho.calculi.rho.elaboration.values import (
+    Item,
+    Ket,
+    Matrix,
+    NeedsPositions,
+    Pi,
+    RandomGate,
+    Scaled,
+    Value,
+    wrong_kind,
+)
+
+
+def superscript(base: Item, exponent: Item, span: Span) -> Value:
+    value = base.value
+    if isinstance(value, Pi) and value.exponent is None:
+        return Pi(numbers.as_number(exponent))
+    if numbers.is_number(value):
+        operands = numbers.as_number(base), numbers.as_number(exponent)
+        return numbers.calculate(numbers.power, span, *operands)
+    if isinstance(value, NeedsPositions) and value.name == "measure":
+        return measure_first(exponent, span)
+    literal = literal_in(base)
+    if literal is None:
+        remedy = "to apply a function several times, write `f >> f` or use `for`"
+        raise wrong_kind(base, "a number, a ket or a gate before `^`", remedy)
+    placed = literal.placed if isinstance(literal, Unitary) else ()
+    width = len(placed) or linear.width_of(literal)
+    if isinstance(literal, Ket):
+        copies = numbers.as_whole(
+            exponent, "the number of copies", 1, limits.current().width // width
+        )
+        return Ket(literal.factors * copies)
+    if value is gates.IDENTITY:
+        return Unitary(numbers.as_width(exponent), ())
+    if (arity := numbers.as_number(exponent)) != width:
+        arity_text = numbers.show_number(arity)
+        message = f"a superscript states the arity, which here is {width}, not {arity_text}"
+        remedy = "for copies, use `&`"
+        if gate_or_none(base) and not isinstance(arity, int):
+            remedy = "a gate has only whole powers; for a root, use a rotation, `SX`, `S` or `T`"
+        elif gate_or_none(base):
+            remedy = f"for a power, write `pow({base.span.text[:30]}, {arity_text})`; {remedy}"
+        raise ProgramError("arity", message, span, remedy)
+    return value
+
+
+def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
+    positions: dict[int, None] = {}
+    for item in items:
+        position = numbers.as_whole(item, "a position", 0, limits.current().width - 1)
+        if position in positions:
+            message = f"position {position} is named twice"
+            raise ProgramError("positions", message, item.span, "name each qubit at most once")
+        positions[position] = None
+    named = tuple(positions)
+    match base.value:
+        case Unitary() as gate:
+            return gates.place(gate, named, span)
+        case NeedsPositions("measure"):
+            return t.Measure(span, named, True)
+        case NeedsPositions("discard"):
+            return t.Discard(span, named)
+        case NeedsPositions():
+            return t.Reset(span, named)
+        case RandomGate(weights, choices):
+            return RandomGate(weights, tuple(gates.place(gate, named, span) for gate in choices))
+        case Matrix() as matrix if not gate_or_none(base):
+            # A number in front may yet make it unitary, as in `1/sqrt(2) [[1, 1], [1, -1]][2]`.
+            size = math.prod(validity.scales_of(matrix))
+            unitary = gate_or_none(Item(Scaled(1 / size, matrix), span)) if size else None
+            return Scaled(size, gates.place(unitary or as_gate(base), named, span))
+        case _:
+            return gates.place(gates.demand(base), named, span)
+
+
+def adjoint(base: Item) -> Value:
+    literal = literal_in(base)
+    if isinstance(literal, Matrix):
+        return Matrix(tuple(factor.conj().T for factor in literal.factors))
+    return gates.inverse(gates.demand(base))

@@ -1,0 +1,73 @@
+"""The types that have a circuit: states, results (m, n), and functions from states to those."""
+
+from lambdarho.base.diagnostics import ProgramError, count
+from lambdarho.base.signature import Signature
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho.types import Arrow, Forall, Measured, Qubits, Type, opened, show
+
+
+def signature_or_none(type_: Type) -> Signature | None:
+    arguments, rest = _split(type_)
+    match rest:
+        case Qubits(int(width)):
+            return Signature(arguments, None, width)
+        case Measured(int(bits), int(width)):
+            return Signature(arguments, bits, width)
+        case _:
+            return None
+
+
+def signature_of(type_: Type, name: str, span: Span) -> Signature:
+    """The shape of the type's circuit. A quantified type variable is taken as one qubit."""
+    if signature := signature_or_none(type_):
+        return signature
+    arguments, rest = _split(type_)
+    assert isinstance(rest, Arrow)
+    what = "the result of a measurement" if isinstance(rest.argument, Measured) else "a function"
+    example = " ".join([name, *(_example(Qubits(n)) for n in arguments), _example(rest.argument)])
+    raise ProgramError(
+        "no-circuit",
+        f"`{name}` has the type `{show(type_)}`, and a circuit cannot take {what} as its input",
+        span,
+        f"apply it to {what} of type `{show(rest.argument)}`, as in `{example}`",
+    )
+
+
+def require_closed(signature: Signature, name: str, span: Span, verb: str) -> None:
+    if signature.arguments:
+        example = " ".join([name, *(_example(Qubits(n)) for n in signature.arguments)])
+        message = f"`{name}` is a function, of type `{signature}`, and has no input to {verb} on"
+        remedy = f"apply it to {count(len(signature.arguments), 'state')}, as in `{example}`"
+        raise ProgramError("needs-input", message, span, remedy)
+
+
+def _split(type_: Type) -> tuple[tuple[int, ...], Type]:
+    arguments = []
+    while True:
+        match type_:
+            case Forall():
+                type_ = opened(type_, Qubits(1))
+            case Arrow(Qubits(int(width)), result):
+                arguments.append(width)
+                type_ = result
+            case _:
+                return tuple(arguments), type_
+
+
+def _example(type_: Type) -> str:
+    """A term of this type, as far as one is easy to write."""
+    match type_:
+        case Qubits(int(width)):
+            return f"|{'0' * width}>" if width <= 8 else f"|0>^{width}"
+        case Measured(bits, width):
+            return f"(π^{bits} {_example(Qubits(width))})"
+        case Arrow(Qubits(n), Qubits(k)) if n == k:
+            return "H"
+        case Arrow(argument, result) if argument == result:
+            return "(\\x. x)"
+        case Arrow(_, result):
+            return f"(\\x. {_example(result)})"
+        case Forall(_, body):
+            return _example(body)
+        case _:
+            return "…"

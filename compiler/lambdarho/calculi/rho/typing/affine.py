@@ -1,0 +1,56 @@
+"""No cloning: a variable is used at most once on any path."""
+
+from lambdarho.base.diagnostics import Note, ProgramError
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho import terms as t
+
+Uses = dict[t.Binder, Span]
+
+
+def uses_in(term: t.Term) -> Uses:
+    """Where each free variable is used. Raises if one path uses a variable twice."""
+    match term:
+        case t.Var():
+            return {term.binder: term.span}
+        case t.Lam():
+            uses = uses_in(term.body)
+            uses.pop(term.binder, None)
+            return uses
+        case t.Letcase():
+            before, arms = uses_in(term.scrutinee), _one_of(term.arms)
+            arms.pop(term.binder, None)
+            return _both(before, arms)
+        case t.Sum():
+            return _one_of(term.parts)
+        case _:
+            uses = {}
+            for child in t.children(term):
+                if not isinstance(child, t.Gate):
+                    uses = _both(uses, uses_in(child))
+            return uses
+
+
+def _one_of(alternatives: tuple[t.Term, ...]) -> Uses:
+    uses: Uses = {}
+    for alternative in reversed(alternatives):
+        uses |= uses_in(alternative)
+    return uses
+
+
+def _both(earlier: Uses, later: Uses) -> Uses:
+    small, large = (earlier, later) if len(earlier) < len(later) else (later, earlier)
+    for binder in small:
+        if binder in large:
+            raise _cloned(binder, earlier[binder], later[binder])
+    large |= small
+    return large
+
+
+def _cloned(binder: t.Binder, one: Span, other: Span) -> ProgramError:
+    remedy = "a variable may hold qubits, which cannot be copied; a `def` can be used many times"
+    if one == other:
+        message = f"`{binder.name}` is used again in each round of `for`"
+        return ProgramError("cloned", message, one, remedy, [Note(binder.span, "bound here")])
+    first, second = sorted([one, other], key=lambda span: span.start)
+    message = f"`{binder.name}` is used twice"
+    return ProgramError("cloned", message, second, remedy, [Note(first, "first used here")])

@@ -1,0 +1,331 @@
+"""Bidirectional type inference: Tables 3 and 8 of λρ, with Romero's ∀ and shared branches.
+
+A ∀ is introduced where a term is checked against one, and eliminated where a term is used. An
+unknown may be solved to a ∀ type, but one is never guessed. Affinity is `affine.py`'s job.
+"""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import assert_never
+
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Span
+from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.types import (
+    Arrow,
+    Forall,
+    Measured,
+    Qubits,
+    Type,
+    TypeVariable,
+    Unknown,
+    opened,
+    parts,
+    rebuild,
+    resolve,
+)
+from lambdarho.calculi.rho.typing import mismatches, schemes
+from lambdarho.calculi.rho.typing.constraints import Constraints, Reason
+from lambdarho.calculi.rho.typing.unification import occurs, unify
+from lambdarho.calculi.rho.widths import Width, combine, fresh_width, minus
+
+_WIDER = "use a wider state, as in `x & |0>`, or name other positions; they count from 0"
+
+
+class Inference:
+    """Types the body of one definition."""
+
+    def __init__(
+        self,
+        known: Mapping[t.Definition, schemes.Scheme],
+        found: dict[Hashable, Type] | None = None,
+    ) -> None:
+        self.known = known
+        self.found = found
+        """If given, it collects the type of each term, binder and premise, for a derivation."""
+        self.constraints = Constraints()
+        self.context: dict[t.Binder, Type] = {}
+        self.scoped: dict[TypeVariable | Unknown, Type] = {}
+        """What each type variable of an enclosing annotation stands for."""
+
+    def infer(self, term: t.Term) -> Type:
+        return self._note(term, self.visit(term, None))
+
+    def check(self, term: t.Term, expected: Type) -> None:
+        expected = resolve(expected)
+        if isinstance(expected, Forall):
+            rigid = TypeVariable(expected.variable.name)
+            outer, self.scoped = self.scoped, {**self.scoped, expected.variable: rigid}
+            self.check(term, opened(expected, rigid))
+            self.scoped = outer
+            self._confine(rigid, expected, term.span)
+        else:
+            self._subsume(self._note(term, self.visit(term, expected)), expected, term.span)
+
+    def visit(self, term: t.Term, hint: Type | None) -> Type:
+        """The type that the term's own rule gives it. The hint is pushed into binders and arms."""
+        match term:
+            case t.Var():
+                return self.context[term.binder]
+            case t.Ref():
+                return schemes.instantiate(self.known[term.definition], self.constraints, term.span)
+            case t.State():
+                return Qubits(term.width)
+            case t.Pipe():
+                return self._pipe(term, hint)
+            case t.Lam():
+                return self._lambda(term, hint)
+            case t.App():
+                return self._application(term, hint)
+            case t.Tensor():
+                widths = [self._state(self.infer(part), part.span) for part in term.parts]
+                for part, width in zip(term.parts, widths, strict=True):
+                    self._note((part, "factor"), Qubits(width))
+                return Qubits(combine([(1, width) for width in widths]))
+            case t.Known():
+                return self._known(term)
+            case t.Letcase():
+                self.context[term.binder] = self._note(term.binder, Qubits(self._scrutinee(term)))
+                result = self._alternatives(term.arms, hint)
+                del self.context[term.binder]
+                return result
+            case t.Sum():
+                return self._alternatives(term.parts, hint)
+            case t.Annotated():
+                type_ = self._written(term.type)
+                self.check(term.body, type_)
+                return type_
+            case t.Gate() | t.Measure() | t.Discard() | t.Reset() | t.Repeat():
+                width = fresh_width()
+                return Arrow(Qubits(width), self._primitive(term, width))
+            case _:
+                assert_never(term)
+
+    def _lambda(self, term: t.Lam, hint: Type | None) -> Type:
+        wanted = hint if isinstance(hint, Arrow) else None
+        argument = self._written(term.annotation) if term.annotation else Unknown()
+        if wanted and not unify(argument, wanted.argument, self.constraints, term.binder.span):
+            raise mismatches.mismatch(argument, wanted.argument, term.binder.span)
+        return Arrow(argument, self._body(term, argument, wanted.result if wanted else None))
+
+    def _body(self, function: t.Lam, argument: Type, expected: Type | None) -> Type:
+        self.context[function.binder] = self._note(function.binder, argument)
+        if expected is None:
+            expected = self.infer(function.body)
+        else:
+            self.check(function.body, self._note((function, "body"), expected))
+        del self.context[function.binder]
+        return expected
+
+    def _application(self, term: t.App, hint: Type | None) -> Type:
+        calls = [term]
+        while isinstance(calls[-1].function, t.App):
+            calls.append(calls[-1].function)
+        head = calls[-1].function
+        if isinstance(head, t.Lam) and not head.annotation:
+            return self._redex(head, calls, hint)
+        return self._spine(self.infer(head), head.span, calls, hint)
+
+    def _redex(self, head: t.Lam, calls: list[t.App], hint: Type | None) -> Type:
+        """`(λx. r) t`, which `let` also is: the argument comes first, and gives x its type."""
+        argument = self.infer(calls.pop().argument)
+        if not calls:
+            return self._body(head, argument, hint)
+        self.context[head.binder] = self._note(head.binder, argument)
+        if isinstance(head.body, t.Lam) and not head.body.annotation:
+            result = self._redex(head.body, calls, hint)
+        else:
+            result = self._spine(self.infer(head.body), head.span, calls, hint)
+        del self.context[head.binder]
+        return result
+
+    def _spine(self, type_: Type, span: Span, calls: list[t.App], hint: Type | None) -> Type:
+        """Apply a function to its arguments, which `calls` holds from the last to the first."""
+        pending: list[tuple[t.Term, Type]] = []
+        for call in reversed(calls):
+            type_ = self._instance(type_)
+            if isinstance(type_, Unknown):
+                self._arguments(pending)
+                pending = []
+            arrow = self._function(type_, span)
+            self._note((call, "function"), arrow)
+            pending.append((call.argument, arrow.argument))
+            type_, span = arrow.result, call.span
+        if hint and any(isinstance(part, Forall) for part in parts(hint)):
+            self._arguments(pending, (type_, hint, span))
+            return hint
+        self._arguments(pending)
+        return type_
+
+    def _arguments(
+        self, pending: list[tuple[t.Term, Type]], result: tuple[Type, Type, Span] | None = None
+    ) -> None:
+        """Check first what may reveal that an unknown stands for a ∀ type."""
+        later = []
+        for argument, parameter in pending:
+            if isinstance(argument, t.Lam) or isinstance(resolve(parameter), Unknown):
+                later.append((argument, parameter))
+            else:
+                self.check(argument, parameter)
+        if result:
+            self._subsume(*result)
+        for argument, parameter in later:
+            self.check(argument, parameter)
+
+    def _pipe(self, term: t.Pipe, hint: Type | None) -> Type:
+        first, span = term.steps[0], term.start.span
+        is_let = isinstance(first, t.Lam) and not first.annotation
+        if isinstance(term.start, t.Lam | t.Letcase | t.Sum) and not (
+            is_let or isinstance(first, t.Primitive)
+        ):
+            # These need their expected type, as they would get it in `f t`.
+            arrow = self._function(self.infer(first), first.span)
+            self._note((first, "step"), arrow)
+            self.check(term.start, arrow.argument)
+            type_, steps, span = arrow.result, term.steps[1:], first.span
+        else:
+            type_, steps = self.infer(term.start), term.steps
+        allowed = 0  # The widest gate that has been found to fit the current type.
+        for step in steps:
+            needed = step.unitary.width * (not step.unitary.signed) if type(step) is t.Gate else 0
+            if 0 < needed <= allowed and self.found is None:
+                span = step.span
+                continue
+            allowed = needed
+            if isinstance(step, t.Primitive):
+                width = self._state(type_, span)
+                type_ = self._primitive(step, width)
+                self._note((step, "step"), Arrow(Qubits(width), type_))
+            elif isinstance(step, t.Lam) and not step.annotation:
+                type_ = self._body(step, type_, hint if step is steps[-1] else None)
+            else:
+                arrow = self._function(self.infer(step), step.span)
+                self._note((step, "step"), arrow)
+                self._subsume(type_, arrow.argument, step.span, piped=True)
+                type_ = arrow.result
+            span = step.span
+        return type_
+
+    def _primitive(self, term: t.Primitive, width: Width) -> Type:
+        """The result of a gate, measurement, `discard`, `reset` or `repeat` on this many qubits."""
+
+        def needs(least: Width, what: str, remedy: str = _WIDER) -> None:
+            message = f"the state has {{have}}, but {what} needs {{need}}"
+            self.constraints.require(width, least, Reason(term.span, message, remedy))
+
+        match term:
+            case t.Gate():
+                for signed in term.unitary.signed:
+                    self._subsume(Qubits(width), Qubits(signed), term.span, piped=True)
+                needs(term.unitary.width, "the gate")
+            case t.Measure():
+                needs(max(term.positions) + 1, "the measurement")
+                return Measured(len(term.positions), width)
+            case t.Reset():
+                needs(max(term.positions) + 1, "`reset`")
+            case t.Discard():
+                needs(max(term.positions) + 1, "`discard`")
+                remedy = "at least one qubit must be left; to drop a whole state, leave it unused"
+                needs(len(term.positions) + 1, "`discard`", remedy)
+                return Qubits(minus(width, len(term.positions)))
+            case t.Repeat():
+                needs(term.bits, "the outcome after `until`")
+                round_ = Arrow(Qubits(width), Measured(term.bits, width))
+                try:
+                    self.check(term.body, self._note((term, "round"), round_))
+                except ProgramError as error:
+                    if error.code == "type-mismatch":
+                        error.remedy = (
+                            "a round has the type `n -o (m, n)`, for m bits after `until`"
+                        )
+                    raise
+            case _:
+                assert_never(term)
+        return Qubits(width)
+
+    def _known(self, term: t.Known) -> Type:
+        bits, width = term.bits or fresh_width(), term.state.width
+        remedy = "in `(b^m, ρ)`, b is below 2^m, and m is at most the width of ρ"
+        too_wide = Reason(term.span, "the state has {have}, but this outcome needs {need}", remedy)
+        self.constraints.require(width, term.outcome.bit_length(), too_wide)
+        self.constraints.require(width, bits, too_wide)
+        too_few = Reason(
+            term.span, "this outcome is of {have}, but its number needs {need}", remedy
+        )
+        self.constraints.require(bits, term.outcome.bit_length(), too_few)
+        return Measured(bits, width)
+
+    def _scrutinee(self, term: t.Letcase) -> Width:
+        found = self._instance(self.infer(term.scrutinee))
+        if isinstance(found, Unknown):
+            found = _solve(found, Measured(fresh_width(), fresh_width()))
+        if not isinstance(found, Measured):
+            raise mismatches.not_measured(found, term.scrutinee.span)
+        self._note((term, "scrutinee"), found)
+        if term.bits and not self.constraints.equate(found.bits, term.bits, term.span):
+            raise mismatches.branch_count(found, term)
+        message = "the state has {have}, but these branches need {need}"
+        self.constraints.require(found.width, found.bits, Reason(term.span, message, _WIDER))
+        return found.width
+
+    def _alternatives(self, terms: Sequence[t.Term], hint: Type | None) -> Type:
+        result = hint or Unknown()
+        free = isinstance(resolve(result), Unknown)
+        for term in terms:
+            try:
+                self.check(term, result)
+            except ProgramError as error:
+                if free and term is not terms[0] and error.span == term.span:
+                    mismatches.blame_alternatives(error, terms[0].span, result)
+                raise
+        return result
+
+    def _state(self, type_: Type, span: Span) -> Width:
+        found = self._instance(type_)
+        if isinstance(found, Unknown):
+            found = _solve(found, Qubits(fresh_width()))
+        if not isinstance(found, Qubits):
+            raise mismatches.not_a_state(found, span)
+        return found.width
+
+    def _function(self, type_: Type, span: Span) -> Arrow:
+        found = self._instance(type_)
+        if isinstance(found, Unknown):
+            found = _solve(found, Arrow(Unknown(), Unknown()))
+        if not isinstance(found, Arrow):
+            raise mismatches.not_a_function(found, span)
+        return found
+
+    def _instance(self, type_: Type) -> Type:
+        """∀e, for each quantifier at the top."""
+        while isinstance(type_ := resolve(type_), Forall):
+            type_ = opened(type_, Unknown())
+        return type_
+
+    def _subsume(self, found: Type, expected: Type, span: Span, *, piped: bool = False) -> None:
+        """Use a term of type `found` where one of type `expected` is needed."""
+        if resolve(found) is (expected := resolve(expected)):
+            return
+        if isinstance(expected, Forall):
+            rigid = TypeVariable(expected.variable.name)
+            self._subsume(found, opened(expected, rigid), span, piped=piped)
+            self._confine(rigid, expected, span)
+        elif not unify(instance := self._instance(found), expected, self.constraints, span):
+            raise mismatches.mismatch(instance, expected, span, piped=piped)
+
+    def _confine(self, rigid: TypeVariable, type_: Forall, span: Span) -> None:
+        """The side condition of ∀i."""
+        if occurs(rigid, [type_, *self.context.values()]):
+            raise mismatches.escaped(rigid, span)
+
+    def _note(self, key: Hashable, type_: Type) -> Type:
+        if self.found is not None:
+            self.found[key] = type_
+        return type_
+
+    def _written(self, annotation: Type) -> Type:
+        return rebuild(annotation, lambda leaf: self.scoped.get(leaf, leaf))
+
+
+def _solve(unknown: Unknown, shape: Type) -> Type:
+    unknown.solution = shape
+    return shape

@@ -1,0 +1,181 @@
+"""The numbers that a picture of a result shows, cut to a size that can be read."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+import numpy as np
+
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho_ir.gates import Array
+
+if TYPE_CHECKING:
+    from lambdarho.execution.shots import Run
+    from lambdarho.results.evaluation import Evaluation
+
+MAX_LABEL = 64
+"""Qubits in a bit string that labels a bar, a row or a column."""
+_MAX_BARS = 64
+_MAX_ROWS = 32
+_ALL_STRINGS = 4
+"""Up to this many qubits, strings that never occur are shown too."""
+_ZERO = 1e-20
+
+
+class Cells(NamedTuple):
+    """A density matrix, or the rows and columns of it that have these labels."""
+
+    labels: list[str]
+    matrix: Array
+    notes: list[str]
+
+
+class Vectors(NamedTuple):
+    """⟨X⟩, ⟨Y⟩ and ⟨Z⟩ for each qubit."""
+
+    vectors: list[tuple[float, float, float]]
+    notes: list[str]
+
+
+class Bars(NamedTuple):
+    heights: Mapping[str, float]
+    shots: int | None
+    """None if the heights are exact probabilities."""
+    notes: list[str]
+
+    def with_gaps(self) -> Mapping[str, float]:
+        """For a few qubits, every bit string."""
+        width = len(next(iter(self.heights), ""))
+        if not 0 < width <= _ALL_STRINGS:
+            return self.heights
+        return {key: self.heights.get(key, 0) for key in _strings(width)}
+
+
+Reading: TypeAlias = Cells | Vectors | Bars
+
+
+def reading_of(result: Evaluation, kind: str) -> Reading:
+    readers: dict[str, Callable[[Evaluation], Reading]] = {
+        "density": cells_of,
+        "bloch": vectors_of,
+        "histogram": bars_of,
+    }
+    if kind not in readers:
+        raise ValueError(f"a state is drawn as one of {', '.join(readers)}, not as {kind!r}")
+    return readers[kind](result)
+
+
+def cells_of(result: Evaluation) -> Cells:
+    width, notes = _labelled_width(result), _doubts(result)
+    if width <= _ALL_STRINGS:
+        labels = _strings(width)
+    else:
+        likeliest, possible = _likeliest(result, width, _MAX_ROWS)
+        labels = list(likeliest)
+        if len(labels) < 1 << width:
+            rest = "the others are zero" if len(labels) == possible else "these are the likeliest"
+            notes.append(f"Showing {len(labels)} of {1 << width:,} rows and columns; {rest}.")
+    matrix = np.full((len(labels),) * 2, result.termination, dtype=np.complex128)
+    for part in result.parts:
+        rows = part.root[[int("".join(label[q] for q in part.qubits), 2) for label in labels]]
+        matrix *= rows @ rows.conj().T
+    return Cells(labels, matrix, notes)
+
+
+def vectors_of(result: Evaluation) -> Vectors:
+    vectors = [(0.0, 0.0, 0.0)] * _width(result)
+    for part in result.parts:
+        for k, qubit in enumerate(part.qubits):
+            zero, one = part.root.reshape(1 << k, 2, -1).swapaxes(0, 1).reshape(2, -1)
+            coherence = 2 * complex(np.vdot(zero, one))
+            z = float((np.vdot(zero, zero) - np.vdot(one, one)).real)
+            vectors[qubit] = coherence.real, coherence.imag, z
+    notes = _doubts(result)
+    if notes:
+        notes.append("The vectors are those of the runs that end.")
+    if any(math.hypot(*vector) < 1 - 1e-6 for vector in vectors):
+        notes.append("A vector shorter than 1 is a qubit that is mixed or entangled.")
+    return Vectors(vectors, notes)
+
+
+def bars_of(result: Evaluation) -> Bars:
+    heights, possible = _likeliest(result, _labelled_width(result), _MAX_BARS)
+    notes = _doubts(result)
+    if possible > len(heights):
+        notes.append(
+            f"Showing the {len(heights)} likeliest of {possible:,} bit strings, "
+            f"with probability {sum(heights.values()):.3g} in all."
+        )
+    return Bars(heights, None, notes)
+
+
+def bars_of_run(run: Run) -> Bars:
+    counts, notes = run.counts, []
+    _require_short(len(next(iter(counts), "")), "`lrho run` lists the counts")
+    kept = {
+        key: counts[key] for key in sorted(heapq.nlargest(_MAX_BARS, counts, counts.__getitem__))
+    }
+    if len(kept) < len(counts):
+        notes.append(
+            f"Showing the {len(kept)} commonest of {len(counts):,} bit strings, "
+            f"with {sum(kept.values()):,} shots in all."
+        )
+    if lost := run.shots - sum(counts.values()):
+        notes.append(f"{lost:,} of {run.shots:,} shots ran out of rounds, and are left out.")
+    return Bars(kept, run.shots, notes)
+
+
+def _likeliest(result: Evaluation, width: int, most: int) -> tuple[dict[str, float], int]:
+    """The likeliest bit strings in order, and how many are possible.
+
+    Those of a product are among the products of each factor's likeliest, so none is multiplied out.
+    """
+    best, possible = {0: result.termination or 0.0}, 1
+    for part in result.parts:
+        weights = (np.abs(part.root) ** 2).sum(axis=1)
+        indices = np.flatnonzero(weights > _ZERO)
+        possible *= len(indices)
+        own = {
+            sum((k >> j & 1) << width - 1 - q for j, q in enumerate(part.qubits[::-1])): weights[k]
+            for k in indices[np.argsort(-weights[indices], kind="stable")[:most]].tolist()
+        }
+        joint = {a | b: float(p * q) for a, p in best.items() for b, q in own.items()}
+        best = {k: joint[k] for k in heapq.nlargest(most, sorted(joint), joint.__getitem__)}
+    return {f"{index:0{width}b}": best[index] for index in sorted(best)}, possible
+
+
+def _width(result: Evaluation) -> int:
+    if result.state is None and result.results is None:
+        message = f"this is a function, of type `{result.type}`, and has no state to draw"
+        raise ProgramError("needs-input", message, None, "apply it to a state, or draw its circuit")
+    if result.state is None or not result.state.width or not result.termination:
+        why = "does not end in one state of qubits" if result.termination else "never ends"
+        message = f"there is no state to draw, as the program {why}"
+        raise ProgramError("no-state", message, None, "`lrho eval` shows what is known")
+    return result.state.width
+
+
+def _labelled_width(result: Evaluation) -> int:
+    width = _width(result)
+    _require_short(width, "draw the kind `bloch`, or `discard` the qubits that do not matter")
+    return width
+
+
+def _require_short(width: int, remedy: str) -> None:
+    if width > MAX_LABEL:
+        message = f"this has {width:,} qubits, and a picture has room for labels of {MAX_LABEL}"
+        raise ProgramError("too-large", message, None, remedy)
+
+
+def _doubts(result: Evaluation) -> list[str]:
+    if (result.termination or 0.0) > 1 - 1e-9:
+        return []
+    bound = "at least " * bool(result.undecided)
+    return [f"The program ends with probability {bound}{result.termination:.6g}."]
+
+
+def _strings(width: int) -> list[str]:
+    return [f"{index:0{width}b}" for index in range(1 << width)]

@@ -1,0 +1,1 @@
+"""Taking shots: choosing a circuit for a device, jobs, clusters, and judging the counts."""

@@ -1,0 +1,74 @@
+"""Choosing the circuit that a device can run."""
+
+from dataclasses import dataclass
+
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.calculi.compiling import Settings, compile_under
+from lambdarho.calculi.interface import Calculus
+from lambdarho.results.compiled import Compiled
+from lambdarho_ir.circuit import Loop, walk
+from lambdarho_targets.errors import NeedsStaticProfile, TargetError
+from lambdarho_targets.providers.devices import Device, excess
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """What a run would submit. The sizes are those after transpiling for the device."""
+
+    backend: str
+    profile: str
+    qubits: int
+    depth: int
+    two_qubit_gates: int
+
+
+def circuit_for(
+    device: Device, profile: str | None, calculus: Calculus, settings: Settings
+) -> Compiled:
+    """The circuit under the most capable profile that is within the device's limits."""
+    settings = settings._replace(reuse=settings.reuse and device.limits.reset, measure=True)
+    profiles = device.limits.profiles
+    if profile is not None and profile not in profiles:
+        message = f"{device.name} cannot run the {profile} profile"
+        remedy = f"leave the profile out, or use {' or '.join(profiles)}"
+        raise TargetError("device-limit", message, remedy)
+    refusals: list[TargetError] = []
+    for candidate in [profile] if profile else profiles:
+        try:
+            compiled = compile_under(candidate, calculus, settings)
+        except ProgramError:
+            if refusals:
+                break
+            raise
+        if (refusal := excess(device, compiled.circuit)) is None:
+            return compiled
+        refusals.append(refusal)
+    # When every profile fails, the one that the device suits best says most about why.
+    first, last = refusals[0], refusals[-1]
+    raise last if isinstance(first, NeedsStaticProfile) else first
+
+
+def refuse_endless(compiled: Compiled, calculus: Calculus) -> None:
+    """Refuse a program that can be shown not always to end, since one such shot would hang."""
+    if not any(isinstance(op, Loop) for op in walk(compiled.circuit.body)):
+        return
+    try:
+        ends, loop = calculus.termination()
+    except ProgramError:
+        ends, loop = _termination_on_aer(compiled), None
+    if ends < 1 - 1e-9:
+        how = f"ends only with probability {ends:.6g}" if ends > 1e-9 else "never ends"
+        message = f"{'this' if loop else 'a'} loop cannot be run: the program {how}"
+        remedy = "make sure that each round can end the loop, whatever its state"
+        raise ProgramError("endless-loop", message, loop or calculus.span, remedy)
+
+
+def _termination_on_aer(compiled: Compiled) -> float:
+    """The circuit may be narrow where the state is wide. If not, nothing can be shown."""
+    from lambdarho_targets.exact import channel_on_aer
+
+    try:
+        traces = channel_on_aer(compiled.to_qiskit(), [], [], []).values()
+    except TargetError:
+        return 1.0
+    return sum(float(trace[0, 0].real) for trace in traces)

@@ -1,0 +1,72 @@
+"""From a request for shots to a run: the device, a circuit that fits it, and the comparison."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.target_errors import refusing
+from lambdarho.calculi.compiling import Settings
+from lambdarho.calculi.interface import Calculus
+from lambdarho.execution.device_choice import Plan, circuit_for, refuse_endless
+from lambdarho.execution.goodness_of_fit import fit, tables_of
+from lambdarho.execution.shots import Run, run_here, run_remotely
+from lambdarho.results.compiled import Compiled
+from lambdarho_targets.providers import open_device
+from lambdarho_targets.providers.devices import Device, check_shots
+
+
+@dataclass(frozen=True, slots=True)
+class Launch:
+    """A program, and where to run it how often."""
+
+    calculus: Calculus
+    settings: Settings
+    shots: int
+    backend: Any
+    profile: str | None
+
+    def run(
+        self,
+        seed: int | None,
+        compare: bool,
+        cluster: Any,
+        submitted: Callable[[str], None] | None,
+        progress: Callable[[int, int], None] | None,
+    ) -> Run:
+        device, compiled = self._fitted()
+        if cluster is not None and (device.remote or not isinstance(self.backend, str | None)):
+            message = f"a cluster takes shots on a named simulator, and not on {device.name}"
+            remedy = "use aer, aer:METHOD, fake:NAME or braket:local, or leave the cluster out"
+            raise ProgramError("cluster", message, None, remedy)
+        with self.calculus.working():
+            # This comes first, so that no job is spent on a program that is too wide to compare.
+            tables = tables_of(self.calculus.evaluate()) if compare else None
+            prepared = device.prepare(compiled.circuit)
+        with refusing():
+            if device.remote:
+                found = run_remotely(device, compiled, prepared, self.shots, submitted)
+            else:
+                found = run_here(device, compiled, prepared, self.shots, seed, cluster, progress)
+        if tables is None:
+            return found
+        return replace(found, comparison=fit(tables, found.counts, found.shots))
+
+    def plan(self) -> Plan:
+        device, compiled = self._fitted()
+        with self.calculus.working():
+            size = device.prepare(compiled.circuit).size
+        return Plan(device.name, compiled.profile, **asdict(size))
+
+    def _fitted(self) -> tuple[Device, Compiled]:
+        """The device, and a circuit with a read-out that is within its limits."""
+        if self.shots < 1:
+            raise ValueError("shots must be at least 1")
+        with self.calculus.working():
+            self.calculus.require_closed("run")
+            with refusing():
+                device = open_device(self.backend)
+                check_shots(device, self.shots)
+            compiled = circuit_for(device, self.profile, self.calculus, self.settings)
+            refuse_endless(compiled, self.calculus)
+            return device, compiled

@@ -1,0 +1,143 @@
+"""Shots of a compiled program: in batches on a simulator, or as one job at a provider."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lambdarho.base.limits import deep_stack
+from lambdarho.base.target_errors import refusing
+from lambdarho.execution import jobs
+from lambdarho.execution.cluster import spread
+from lambdarho.execution.goodness_of_fit import Fit, marginal
+from lambdarho.results.compiled import Compiled
+from lambdarho_ir.circuit import Circuit
+from lambdarho_targets.bits import Layout
+from lambdarho_targets.providers import fetch, open_device
+from lambdarho_targets.providers.devices import Device, Prepared
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_BATCH_SHOTS = 1024
+_MAX_BATCHES = 32
+_SHOWN = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    counts: dict[str, int]
+    """How often each bit string was read from the outputs, qubit 0 first."""
+    outcomes: dict[str, int] | None
+    """For a result of type (m, n), how often each outcome came up."""
+    shots: int
+    exhausted: float | None = None
+    """The share of the shots in which an unrolled loop ran out. The counts leave these out."""
+    backend: str = "aer"
+    profile: str = "dynamic"
+    job: str | None = None
+    """The id that `result` takes, for a job at a provider."""
+    comparison: Fit | None = None
+
+    def plot(self, title: str = "") -> Figure:
+        """The histogram of the counts, as a matplotlib figure."""
+        from lambdarho.display.pictures.figures import figure_of
+        from lambdarho.display.pictures.readings import bars_of_run
+
+        return figure_of(bars_of_run(self), title)
+
+    def __repr__(self) -> str:
+        first = [f"{key!r}: {n}" for key, n in islice(self.counts.items(), _SHOWN)]
+        counts = ", ".join(first + ["…"] * (len(self.counts) > _SHOWN))
+        return f"<Run of {self.shots} shots on {self.backend}: {{{counts}}}>"
+
+    def _repr_html_(self) -> str:
+        from lambdarho.display import html, markup
+
+        return markup.page(html.run(self))
+
+
+def run_here(
+    device: Device,
+    compiled: Compiled,
+    prepared: Prepared,
+    shots: int,
+    seed: int | None,
+    cluster: Any,
+    progress: Callable[[int, int], None] | None,
+) -> Run:
+    """The batches do not depend on the cluster, so neither do the counts for a seed."""
+    take = (
+        partial(_take, prepared)
+        if cluster is None
+        else partial(_take_elsewhere, device.name, compiled.circuit)
+    )
+    number = min(_MAX_BATCHES, -(-shots // _BATCH_SHOTS)) if prepared.divisible else 1
+    calls = [partial(take, (shots + k) // number, _seed(seed, k)) for k in range(number)]
+    counts: Counter[str] = Counter()
+    if progress:
+        progress(0, shots)
+    for batch in spread(calls, cluster):
+        counts += batch
+        if progress:
+            progress(counts.total(), shots)
+    return _decoded(counts, prepared.layout, device.name, compiled.profile, None)
+
+
+def run_remotely(
+    device: Device,
+    compiled: Compiled,
+    prepared: Prepared,
+    shots: int,
+    submitted: Callable[[str], None] | None,
+) -> Run:
+    jobs.make_room()
+    job = prepared.submit(shots, None)
+    assert job.id is not None
+    try:
+        jobs.save(jobs.Record(job.id, device.name, compiled.profile, prepared.layout))
+    finally:
+        if submitted:
+            submitted(job.id)
+    return _decoded(job.counts(), prepared.layout, device.name, compiled.profile, job.id)
+
+
+def result(job: str) -> Run:
+    """Wait for a job that `run` submitted to a provider, and read it in the program's order."""
+    record = jobs.load(job)
+    with refusing():
+        counts = fetch(record.backend, job)
+    return _decoded(counts, record.layout, record.backend, record.profile, job)
+
+
+def _seed(seed: int | None, batch: int) -> int | None:
+    """Aer gives shot k the seed plus k, so batches with seeds in a row would share their shots."""
+    if seed is None or batch == 0:
+        return seed
+    return int(np.random.default_rng([seed, batch]).integers(1 << 62))
+
+
+def _take(prepared: Prepared, shots: int, seed: int | None) -> Counter[str]:
+    with deep_stack(None):
+        return prepared.submit(shots, seed).counts()
+
+
+def _take_elsewhere(backend: str, circuit: Circuit, shots: int, seed: int | None) -> Counter[str]:
+    with deep_stack(None):
+        return _take(open_device(backend).prepare(circuit), shots, seed)
+
+
+def _decoded(
+    counts: Mapping[str, int], layout: Layout, backend: str, profile: str, job: str | None
+) -> Run:
+    ended = {key: n for key, n in counts.items() if all(key[k] == "0" for k in layout.exhausted)}
+    shots = sum(counts.values())
+    outcomes = marginal(ended, layout.outcome) if layout.outcome else None
+    exhausted = (shots - sum(ended.values())) / shots if layout.exhausted else None
+    return Run(marginal(ended, layout.readout), outcomes, shots, exhausted, backend, profile, job)

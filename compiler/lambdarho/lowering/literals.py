@@ -1,0 +1,85 @@
+"""Preparing literal states, and applying literal gates."""
+
+from collections.abc import Mapping, Sequence
+
+from lambdarho.base import limits
+from lambdarho.base.literals import Operation
+from lambdarho.base.source import Span
+from lambdarho.lowering.builder import Builder
+from lambdarho.lowering.decisions import draw
+from lambdarho_ir import synthesis
+from lambdarho_ir.arrays import np
+from lambdarho_ir.circuit import Bit, Gate, Wire, rename
+from lambdarho_ir.gates import Array
+
+
+class Preparation:
+    """The operations that prepare one state, made once and copied onto new wires at each use."""
+
+    def __init__(self, width: int) -> None:
+        self.builder = Builder()
+        self.wires = self.builder.fresh(width)
+
+    @staticmethod
+    def of_ket(width: int, amplitudes: Mapping[int, complex], *, lean: bool) -> "Preparation":
+        preparation = Preparation(width)
+        recipe = (synthesis.lean_ket if lean else synthesis.prepare_pure)(width, amplitudes)
+        preparation.builder.follow(recipe, preparation.wires)
+        return preparation
+
+    @staticmethod
+    def of_density(density: Array, *, lean: bool) -> "Preparation":
+        preparation = Preparation(len(density).bit_length() - 1)
+        if not lean:
+            preparation.builder.follow(synthesis.prepare_mixed(density), preparation.wires)
+            return preparation
+        for qubits, factor in synthesis.density_factors(density):
+            _prepare_factor(preparation.builder, factor, [Wire(qubit) for qubit in qubits])
+        return preparation
+
+    def emit(self, builder: Builder) -> tuple[Wire, ...]:
+        wires = builder.name_wires(self.builder.wires)
+        bits = {Bit(k): builder.name_bit() for k in range(self.builder.bits)}
+        builder.ops += rename(self.builder.ops, {Wire(k): w for k, w in enumerate(wires)}, bits)
+        return wires[: len(self.wires)]
+
+
+def apply_operation(
+    builder: Builder, op: Operation, wires: Sequence[Wire], span: Span, *, lean: bool
+) -> None:
+    used = tuple([wires[k] for k in op.controls + op.targets])
+    if isinstance(op.base, str) and not (op.controls or op.adjoint):
+        builder.spend(1, span)
+        builder.ops.append(Gate(op.base, used, op.angles))
+        return
+    if op not in builder.recipes:
+        builder.recipes[op] = _recipe(op, span, lean=lean)
+    builder.spend(len(builder.recipes[op]), span)
+    builder.follow(builder.recipes[op], used)
+
+
+def _recipe(op: Operation, span: Span, *, lean: bool) -> synthesis.Recipe:
+    if isinstance(op.base, str):
+        return synthesis.control_gate(op.base, op.angles, len(op.controls), op.adjoint)
+    limit_synthesis(len(op.targets), span)
+    synthesize = synthesis.lean_matrix if lean else synthesis.control_matrix
+    return synthesize(op.matrix(), len(op.controls))
+
+
+def limit_synthesis(width: int, span: Span) -> None:
+    if width > limits.current().synthesis:
+        message = (
+            f"a matrix on {width} qubits is too wide to turn into gates; "
+            f"the limit is {limits.current().synthesis}"
+        )
+        remedy = "write it as a tensor product of smaller matrices, or build it from gates"
+        raise limits.exceeded("synthesis", message, span, remedy)
+
+
+def _prepare_factor(builder: Builder, density: Array, wires: Sequence[Wire]) -> None:
+    if ket := synthesis.as_ket(density):
+        builder.follow(synthesis.lean_ket(len(wires), ket), wires)
+    elif synthesis.is_diagonal(density):
+        draw(builder, np.maximum(density.diagonal().real, 0), wires)
+    else:
+        builder.follow(synthesis.prepare_mixed(density), wires)

@@ -1,0 +1,75 @@
+"""Remedies for what is written out of habit from Qiskit, Q#, Python or a textbook."""
+
+import re
+
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Span, name_at
+
+_MEASURE = "measure with `measure[0] t`, and branch on the result with `letcase y = … in {a, b}`"
+_NAMES = (
+    (r"(?i)ccnot", "did you mean `CCX`?"),
+    (r"(?i)hadamard", "did you mean `H`?"),
+    (r"C(R[xyz]|P|U)", r"a controlled gate is written `ctrl(\1(…))`"),
+    (r"C(S|T|SX)", r"a controlled gate is written `ctrl(\1)`"),
+    (r"Controlled", "a controlled gate is written `ctrl(G)`"),
+    (r"Adjoint|dagger", "the adjoint of a gate is written `inv(G)` or `G†`"),
+    (r"R1|(?i:phase)", "the phase gate is `P(θ)`"),
+    (r"M|MResetZ|MeasureEachZ|measure_all", _MEASURE),
+    (r"([XYZHST])([0-9]+)", r"define it, or give the gate a position, from 0: `\1[\2]`"),
+    (r"[0-9]+", "a ket takes no subscript; its place in a tensor product says which qubit it is"),
+)
+_LOOKALIKES = str.maketrans("ΗΙΡΤΧΥΖНІРТХУЅС", "HIPTXYZHIPTXYSC")
+
+_GATE = r"\b(?:[HXYZST]|[ST]dg|SX|CNOT|C[XYZH]|C?SWAP|CCX)"
+_NOT_A_CALL = ("syntax", "wrong-kind", "invalid-ket", "invalid-matrix")
+_FORMS = (
+    (_NOT_A_CALL, rf"({_GATE})\((\d+(?:, *\d+)*)\)", r"positions go in brackets: `\1[\2] t`"),
+    (_NOT_A_CALL, rf"({_GATE})\((\w+), *(\w+)\)", r"join the states first: `\1 (\2 & \3)`"),
+    (
+        ("wrong-kind",),
+        rf"({_GATE}) +([a-z]\w*)\[([\d, ]+)\]",
+        r"positions follow the gate: `\1[\3] \2`",
+    ),
+    (
+        ("wrong-kind",),
+        r"\bif +\(?(?:measure|π|pi\^)",
+        f"`if` is decided at compile time; {_MEASURE}",
+    ),
+    (
+        ("type-mismatch",),
+        rf"({_GATE}) *([&⊗]) *({_GATE}) *\|",
+        r"bracket the product: `(\1 \2 \3) |…>`",
+    ),
+    (("syntax",), r"\b(?:np|numpy|math)\.(\w+)", r"there are no modules; write `\1`"),
+    (("syntax",), r"(\d+) *°", r"angles are in radians: `\1 * pi/180`"),
+    (("syntax",), r"->|→", "a function is written `\\\\x. t`, and its type `A -o B`"),
+    (("syntax",), r"\blambda +(\w+) *:", r"a function is written `\\\1. t`"),
+    (("syntax",), r"/\*", "a comment runs from `#` or `//` to the end of its line"),
+    (("syntax",), r"\*\*", "a power is written `a^b`"),
+    (
+        ("syntax",),
+        r"[⁰¹²³⁴-⁹ⁿ⁺⁻]+",
+        "a superscript is one number or `ⁿ`; write others as `^(n - 1)`",
+    ),
+    (("syntax",), r"/ *(\d+)√(\d+)", r"this is ambiguous; write `/(\1√\2)` or `/\1 * √\2`"),
+)
+_NEAR = 30
+
+
+def remedy_for(error: ProgramError, span: Span) -> str | None:
+    if error.code == "unknown-name" and error.message.startswith("unknown name"):
+        return _for_name(name_at(span))
+    start, end = max(0, span.start - _NEAR), min(span.end, span.start + _NEAR) + _NEAR
+    for codes, pattern, remedy in _FORMS:
+        near = re.compile(pattern).finditer(span.source.plain, start, end)
+        for found in near if error.code in codes else ():
+            if found.start() <= span.end and found.end() > span.start:
+                return found.expand(remedy)
+    return None
+
+
+def _for_name(name: str) -> str | None:
+    if (latin := name.translate(_LOOKALIKES)) != name and latin.isascii():
+        return f"this has a Greek or Cyrillic letter; did you mean `{latin}`?"
+    matches = ((re.fullmatch(pattern, name), remedy) for pattern, remedy in _NAMES)
+    return next((found.expand(remedy) for found, remedy in matches if found), None)

@@ -1,0 +1,148 @@
+"""The result of the reference semantics, in the forms that users read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from lambdarho.base.signature import Signature
+from lambdarho.density import groups, states
+from lambdarho.density.channels import Channel
+from lambdarho.density.kraus import Kraus, kraus_operators
+from lambdarho.density.purity import Mixedness, mixedness, of_product
+from lambdarho.density.states import State
+from lambdarho_ir.gates import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MAX_DENSITY_QUBITS = 13
+_MAX_LISTED = 1 << 16
+_ZERO = 1e-20
+
+
+class Outcome(NamedTuple):
+    """A member of the set ⟦t⟧."""
+
+    probability: float
+    outcome: str | None
+    density: Array
+
+
+class Part(NamedTuple):
+    """Some qubits of a state that are in a product with the rest."""
+
+    qubits: tuple[int, ...]
+    root: Array
+    """A matrix V such that their density matrix is VV†."""
+
+    @property
+    def probabilities(self) -> dict[str, float] | None:
+        weights = (np.abs(self.root) ** 2).sum(axis=1)
+        possible = np.flatnonzero(weights > _ZERO)
+        if len(possible) > _MAX_LISTED:
+            return None
+        return {f"{k:0{len(self.qubits)}b}": float(weights[k]) for k in possible}
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What a program means: a state, or for a function between states a channel."""
+
+    type: str | None
+    termination: float | None = None
+    """The probability that the program ends; for a function, on the maximally mixed input."""
+    state: State | None = None
+    channel: Channel | None = None
+    signature: Signature | None = None
+    undecided: float = 0.0
+    """In Q, the probability of the paths that were not followed to an end."""
+    results: list[tuple[float, str]] | None = None
+    """In Q, and in Λ(U) if there is no state, each normal form with its probability."""
+
+    @cached_property
+    def choi(self) -> Array | None:
+        """A function's Choi matrix Σ |i⟩⟨j| ⊗ f(|i⟩⟨j|), whatever the outcome."""
+        if not (self.channel and self.signature):
+            return None
+        total: Array = np.sum(list(self.channel.values()), axis=0)
+        return total * (1 << sum(self.signature.arguments))
+
+    @cached_property
+    def kraus(self) -> list[Kraus] | None:
+        if not (self.channel and self.signature):
+            return None
+        inputs, bits = sum(self.signature.arguments), self.signature.bits
+        return [
+            Kraus(None if outcome is None else f"{outcome:0{bits}b}", matrix)
+            for outcome in sorted(self.channel, key=lambda outcome: outcome or 0)
+            for matrix in kraus_operators(self.channel[outcome] * (1 << inputs), inputs)
+        ]
+
+    @cached_property
+    def density(self) -> Array | None:
+        """The density matrix, of trace `termination`, or None past 13 qubits."""
+        if self.state is None or self.state.width > _MAX_DENSITY_QUBITS:
+            return None
+        return (self.termination or 0.0) * states.density(self.state)
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """The state, given that the program ends, as a tensor product, if not the finest."""
+        found = self.state.groups if self.state else ()
+        orders = [(group, tuple(sorted(group.qubits))) for group in found]
+        parts = [Part(qubits, groups.in_order(group, qubits)) for group, qubits in orders]
+        return sorted(parts, key=lambda part: part.qubits)
+
+    @cached_property
+    def probabilities(self) -> dict[str, float] | None:
+        """The probability of each bit string, or None if more than 65,536 are possible."""
+        if self.state is None:
+            return None
+        width = self.state.width
+        if not width:
+            return {"": self.termination or 0.0}
+        joint = {0: self.termination} if self.termination else {}
+        for part in self.parts:
+            own = part.probabilities
+            if own is None or len(joint) * len(own) > _MAX_LISTED:
+                return None
+            spread = {
+                sum(int(b) << (width - 1 - q) for b, q in zip(bits, part.qubits, strict=True)): p
+                for bits, p in own.items()
+            }
+            joint = {a | b: p * q for a, p in joint.items() for b, q in spread.items()}
+        return {f"{index:0{width}b}": joint[index] for index in sorted(joint)}
+
+    @cached_property
+    def mixedness(self) -> list[Mixedness]:
+        """The purity and rank of each of the parts."""
+        return [mixedness(part.root) for part in self.parts]
+
+    @property
+    def purity(self) -> float | None:
+        """The trace of ρ², for the state given that the program ends."""
+        return of_product(self.mixedness).purity if self.state and self.termination else None
+
+    @property
+    def rank(self) -> int | None:
+        return of_product(self.mixedness).rank if self.state and self.termination else None
+
+    def plot(self, kind: str = "density", title: str = "") -> Figure:
+        """The state as a matplotlib figure, of the kind `density`, `bloch` or `histogram`."""
+        from lambdarho.display.pictures.figures import figure_of
+        from lambdarho.display.pictures.readings import reading_of
+
+        return figure_of(reading_of(self, kind), title)
+
+    def __repr__(self) -> str:
+        ends = "" if self.termination in (1, None) else f", termination {self.termination:.9g}"
+        return f"<Evaluation : {self.type or 'untyped'}{ends}>"
+
+    def _repr_html_(self) -> str:
+        from lambdarho.display import html, markup
+
+        return markup.page(html.evaluation(self))
