@@ -2,7 +2,8 @@
 
 A block whose fence names a file is saved under that name. A `lrho` block is checked, a `python`
 block is run, and each `$ lrho` line of a `console` block must print what follows it, where `…`
-stands for any text. With UPDATE_DOCS=1, output that differs is rewritten.
+stands for any text. It must exit with 0, unless it ends in a comment such as `# exits with 1`.
+With UPDATE_DOCS=1, what differs is rewritten.
 """
 
 import os
@@ -33,9 +34,10 @@ def test_the_examples_hold(page, lrho, tmp_path, monkeypatch):
     monkeypatch.setenv("COLUMNS", "100")
 
     def console(match):
-        command, shown = match.groups()
+        line, shown = match.groups()
+        command = re.sub(r"  # exits with \d+$", "", line)
         finished = lrho(*shlex.split(command))
-        assert finished.status in (0, 1)
+        command += f"  # exits with {finished.status}" * (finished.status != 0)
         printed = "".join(
             line.rstrip() + "\n" for line in (finished.out + finished.err).splitlines()
         )

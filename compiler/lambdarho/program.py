@@ -12,6 +12,7 @@ from lambdarho.base.files import read_source
 from lambdarho.base.limits import TRACE_STEPS, applying, chosen, deep_stack
 from lambdarho.base.source import Source, Span
 from lambdarho.base.target_errors import refusing
+from lambdarho.calculi import errors
 from lambdarho.calculi.compiling import Settings, compile_under
 from lambdarho.calculi.given import Bound, Defines, Earlier, Exports
 from lambdarho.calculi.registry import check
@@ -121,8 +122,7 @@ class Program:
         known = self._calculus.strategies
         strategy = STRATEGIES.get(strategy, strategy) if strategy else known[0]
         if strategy not in known:
-            message = f"{self._calculus.title} has no strategy `{strategy}`"
-            raise ProgramError("not-in-calculus", message, None, f"use {' or '.join(known)}")
+            raise errors.no_such_strategy(self._calculus.title, strategy, known)
         with self._calculus.working():
             return self._calculus.trace(strategy, max_steps)
 

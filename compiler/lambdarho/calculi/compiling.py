@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.calculi import errors
 from lambdarho.calculi.interface import Calculus
 from lambdarho.results.compiled import Compiled
 from lambdarho_ir.circuit import with_readout
@@ -36,12 +35,8 @@ def compile_under(profile: str, calculus: Calculus, settings: Settings) -> Compi
                 most=calculus.limits.circuit,
             )
         except LoopRemains:
-            message = f"this needs a loop, and the {profile} profile has none"
-            remedy = "give `--unroll N` to allow at most N rounds, and flag the shots that run out"
-            raise ProgramError("loop", message, calculus.first_loop(), remedy) from None
+            raise errors.loop_remains(profile, calculus.first_loop()) from None
         except TooManyRounds:
-            message = f"with {unroll:,} rounds for each loop, the circuit is too large"
-            remedy = "give `--unroll` a smaller number; nested loops multiply their rounds"
-            raise limits.exceeded("circuit", message, calculus.first_loop(), remedy) from None
+            raise errors.too_many_rounds(unroll, calculus.first_loop()) from None
         circuit = with_readout(circuit) if settings.measure else circuit
         return Compiled(str(signature), circuit, profile, calculus.limits)

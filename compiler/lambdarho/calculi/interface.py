@@ -12,6 +12,7 @@ from lambdarho.base import limits
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Source, Span
 from lambdarho.base.target_errors import refusal_of
+from lambdarho.calculi import errors
 from lambdarho_targets.errors import TargetError
 
 if TYPE_CHECKING:
@@ -103,7 +104,4 @@ class Calculus(ABC):
         raise self._lacks("`equiv`")
 
     def _lacks(self, what: str) -> ProgramError:
-        remedy = "this works on λρ and its relatives"
-        return ProgramError(
-            "not-in-calculus", f"{self.title} has no {what}", Span(self.source, 0, 0), remedy
-        )
+        return errors.lacks(self.title, what, self.source)

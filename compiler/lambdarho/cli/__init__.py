@@ -35,6 +35,7 @@ def execute(arguments: Sequence[str]) -> int:
     import click
 
     from lambdarho.base.diagnostics import ProgramError
+    from lambdarho.cli import errors
     from lambdarho.cli.commands import lrho
     from lambdarho.terminal.output import REFUSED, report
 
@@ -58,9 +59,7 @@ def execute(arguments: Sequence[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
     except (MemoryError, OSError) as error:
-        reason = "out of memory" if isinstance(error, MemoryError) else str(error)
-        refusal = ProgramError("system", reason, None, "free some memory or disk, and try again")
-        report(refusal, as_json=False)
+        report(errors.system(error), as_json=False)
         return REFUSED
     except Exception as error:
         if "--debug" in arguments:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.limits import deep_stack
 from lambdarho.base.target_errors import refusing
+from lambdarho.execution import errors
 from lambdarho_targets.extras import require
 
 T = TypeVar("T")
@@ -53,9 +54,7 @@ def _result(future: Any) -> Any:
     try:
         value, refusal = future.result()
     except Exception as error:  # A worker may die, lose its link, or lack a library.
-        message = f"the cluster could not finish the work: {type(error).__name__}: {error}"
-        remedy = "give each worker this version of lambdarho, its extras, and enough memory"
-        raise ProgramError("cluster", message, None, remedy) from None
+        raise errors.worker_failed(error) from None
     if refusal:
         raise refusal
     return value
@@ -68,19 +67,16 @@ def _connected(cluster: Any) -> Iterator[Any]:
         return
     with refusing():
         distributed = require("distributed", "cluster")
-    remedy = "give the address that `dask scheduler` printed, as in tcp://HOST:8786"
     try:
         # In a thread, since a notebook has an event loop running already.
         with ThreadPoolExecutor(1) as thread:
             thread.submit(asyncio.run, _knock(distributed, cluster)).result()
         client = distributed.Client(cluster, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # Each transport has its own ways to refuse an address.
-        message = f"cannot reach a Dask scheduler at `{cluster}`: {error}"
-        raise ProgramError("cluster", message, None, remedy) from None
+        raise errors.unreachable_scheduler(cluster, error) from None
     with client:
         if not client.nthreads():
-            remedy = f"start some with `dask worker {cluster}`"
-            raise ProgramError("cluster", "the cluster has no workers", None, remedy)
+            raise errors.no_workers(cluster)
         yield client
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.calculi.compiling import Settings, compile_under
 from lambdarho.calculi.interface import Calculus
+from lambdarho.execution import errors
 from lambdarho.results.compiled import Compiled
 from lambdarho_ir.circuit import Loop, walk
 from lambdarho_targets.errors import NeedsStaticProfile, TargetError
@@ -29,9 +30,7 @@ def circuit_for(
     settings = settings._replace(reuse=settings.reuse and device.limits.reset, measure=True)
     profiles = device.limits.profiles
     if profile is not None and profile not in profiles:
-        message = f"{device.name} cannot run the {profile} profile"
-        remedy = f"leave the profile out, or use {' or '.join(profiles)}"
-        raise TargetError("device-limit", message, remedy)
+        raise errors.profile_not_on_device(device.name, profile, profiles)
     refusals: list[TargetError] = []
     for candidate in [profile] if profile else profiles:
         try:
@@ -57,10 +56,7 @@ def refuse_endless(compiled: Compiled, calculus: Calculus) -> None:
     except ProgramError:
         ends, loop = _termination_on_aer(compiled), None
     if ends < 1 - 1e-9:
-        how = f"ends only with probability {ends:.6g}" if ends > 1e-9 else "never ends"
-        message = f"{'this' if loop else 'a'} loop cannot be run: the program {how}"
-        remedy = "make sure that each round can end the loop, whatever its state"
-        raise ProgramError("endless-loop", message, loop or calculus.span, remedy)
+        raise errors.endless_loop(ends, loop, calculus.span)
 
 
 def _termination_on_aer(compiled: Compiled) -> float:

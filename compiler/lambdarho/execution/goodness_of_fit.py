@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.execution import errors
 from lambdarho.results.evaluation import Evaluation, Part
 
 FALSE_ALARM = 0.001
@@ -45,8 +45,7 @@ class Fit:
 def tables_of(evaluation: Evaluation) -> list[Table]:
     """The whole distribution, or else those of small groups that cover the outputs."""
     if evaluation.state is None or evaluation.undecided > 1e-9:
-        message = "the exact probabilities are not known, so counts cannot be compared with them"
-        raise ProgramError("no-circuit", message, None, "`lrho eval` shows what is known")
+        raise errors.probabilities_unknown()
     if evaluation.probabilities is not None:
         return [Table(tuple(range(evaluation.state.width)), evaluation.probabilities)]
     return [

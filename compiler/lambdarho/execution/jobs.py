@@ -3,12 +3,15 @@
 import json
 import os
 import tempfile
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-from lambdarho.base.diagnostics import ProgramError
+from platformdirs import user_state_path
+
 from lambdarho.base.files import write_whole
+from lambdarho.execution import errors
 from lambdarho_targets.bits import Layout
 
 _VERSION = 1
@@ -23,8 +26,12 @@ class Record:
 
 
 def folder() -> Path:
-    state = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
-    return Path(state) / "lambdarho" / "jobs"
+    """Where new records go: the XDG folder if it is set or in use, and else the platform's own."""
+    xdg, native = _folders()
+    with suppress(OSError):
+        if not (os.environ.get("XDG_STATE_HOME") or xdg.parent.is_dir()):
+            return native
+    return xdg
 
 
 def make_room() -> None:
@@ -33,32 +40,37 @@ def make_room() -> None:
         folder().mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder()).close()
     except OSError as error:
-        message = f"cannot keep a record of the job in `{folder()}`: {error.strerror}"
-        remedy = "set XDG_STATE_HOME to a folder that you may write to"
-        raise ProgramError("unwritable-file", message, None, remedy) from None
+        raise errors.no_room_for_record(folder(), error) from None
 
 
 def save(record: Record) -> None:
-    write_whole(_path(record.job), json.dumps({"version": _VERSION, **asdict(record)}).encode())
+    text = json.dumps({"version": _VERSION, **asdict(record)})
+    write_whole(folder() / _file_name(record.job), text.encode())
 
 
 def load(job: str) -> Record:
+    for place in _folders():
+        with suppress(OSError):
+            return _parsed(job, place / _file_name(job))
+    raise errors.no_record(folder(), job)
+
+
+def _parsed(job: str, path: Path) -> Record:
     try:
-        fields = json.loads(_path(job).read_bytes())
+        fields = json.loads(path.read_bytes())
         if fields["version"] != _VERSION:
-            message = f"the record of the job {job} has the format {fields['version']}"
-            remedy = "fetch it with the version of lambdarho that submitted it"
-            raise ProgramError("unknown-job", message, None, remedy)
+            raise errors.record_of_another_version(job, fields["version"])
         layout = Layout(**{key: tuple(map(int, bits)) for key, bits in fields["layout"].items()})
         return Record(job, str(fields["backend"]), str(fields["profile"]), layout)
-    except OSError:
-        message = f"`{folder()}` has no record of a job {job}"
-        remedy = "give the id that `lrho run` printed; from another machine, copy its record here"
     except (ValueError, KeyError, TypeError, AttributeError):
-        message = f"the record `{_path(job)}` is damaged"
-        remedy = "restore the file, or fetch the raw counts with the provider's own tools"
-    raise ProgramError("unknown-job", message, None, remedy)
+        raise errors.damaged_record(path) from None
 
 
-def _path(job: str) -> Path:
-    return folder() / f"{quote(job, safe='', errors='replace')}.json"
+def _folders() -> tuple[Path, Path]:
+    """The two are one on Linux. Elsewhere, the first is where earlier releases kept records."""
+    state = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
+    return state / "lambdarho" / "jobs", user_state_path("lambdarho", appauthor=False) / "jobs"
+
+
+def _file_name(job: str) -> str:
+    return f"{quote(job, safe='', errors='replace')}.json"

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.target_errors import refusing
 from lambdarho.calculi.compiling import Settings
 from lambdarho.calculi.interface import Calculus
+from lambdarho.execution import errors
 from lambdarho.execution.device_choice import Plan, circuit_for, refuse_endless
 from lambdarho.execution.goodness_of_fit import fit, tables_of
 from lambdarho.execution.shots import Run, run_here, run_remotely
@@ -36,9 +36,7 @@ class Launch:
     ) -> Run:
         device, compiled = self._fitted()
         if cluster is not None and (device.remote or not isinstance(self.backend, str | None)):
-            message = f"a cluster takes shots on a named simulator, and not on {device.name}"
-            remedy = "use aer, aer:METHOD, fake:NAME or braket:local, or leave the cluster out"
-            raise ProgramError("cluster", message, None, remedy)
+            raise errors.not_for_a_cluster(device.name)
         with self.calculus.working():
             # This comes first, so that no job is spent on a program that is too wide to compare.
             tables = tables_of(self.calculus.evaluate()) if compare else None

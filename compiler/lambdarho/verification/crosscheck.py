@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from lambdarho.base.diagnostics import ProgramError, count
 from lambdarho.base.signature import Signature
 from lambdarho.base.source import Source
 from lambdarho.density.channels import Channel
@@ -15,6 +14,7 @@ from lambdarho.density.distance import (
     trace,
 )
 from lambdarho.results.verdict import Verdict
+from lambdarho.verification import errors
 from lambdarho_targets.errors import TargetError
 
 
@@ -64,9 +64,7 @@ def verify(meant: Channel, signature: Signature, qasm: Source, wiring: Wiring) -
     except TargetError as error:
         if not error.code.endswith("-qasm"):
             raise
-        raise ProgramError(
-            error.code, f"{qasm.name}: {error.message}", None, error.remedy
-        ) from None
+        raise errors.in_circuit(qasm, error) from None
     return _verdict(meant, found, signature, bool(exhausted))
 
 
@@ -100,15 +98,9 @@ def _lanes(
     if given is None and needed in (0, total):
         given = range(needed)
     if given is None:
-        problem = f"nothing says which of the circuit's {count(total, noun)} hold the {key}"
-    elif len(given) != needed:
-        problem = f"the program's type asks for {count(needed, noun)} as {key}, not {len(given)}"
-    elif len(set(given)) < needed or not all(0 <= index < total for index in given):
-        problem = f"the {key} must be distinct, and among the circuit's {count(total, noun)}"
-    else:
-        return given
-    example = ",".join(map(str, range(min(needed, 8))))
-    remedy = (
-        f"list them in the program's order: `--{key} {example}`" if needed else f"drop `--{key}`"
-    )
-    raise ProgramError("wiring", f"{qasm.name}: {problem}", None, remedy)
+        raise errors.unwired(qasm, key, needed, available)
+    if len(given) != needed:
+        raise errors.miscounted(qasm, key, needed, noun, len(given))
+    if len(set(given)) < needed or not all(0 <= index < total for index in given):
+        raise errors.out_of_range(qasm, key, needed, available)
+    return given
