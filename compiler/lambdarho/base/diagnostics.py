@@ -1,17 +1,17 @@
 """Errors as data, and the one renderer that draws them."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Literal, NamedTuple, Self
 
 from lambdarho.base.source import Span, name_at
 
 _EXCERPT = 100
 _MAX_NOTES = 6
 MAX_ERRORS = 20
-# What a limit stopped once it would stop again, and as slowly.
-_FATAL = ("too-large", "too-deep", "endless-expansion")
+
+Role = Literal["title", "arrow", "marks", "note", "help", "plain"]
 
 
 class Note(NamedTuple):
@@ -22,7 +22,14 @@ class Note(NamedTuple):
 
 
 class ProgramError(Exception):
-    """The user's input is refused. A fault of ours is never one of these."""
+    """The user's input is refused. A fault of ours is never one of these.
+
+    As `OSError` does with its number, the constructor picks the subclass that goes with the code.
+    """
+
+    def __new__(cls, code: str, *_: object, **__: object) -> Self:
+        kind = _KINDS.get(code, cls) if cls is ProgramError else cls
+        return Exception.__new__(kind)  # type: ignore[return-value]
 
     def __init__(
         self, code: str, message: str, span: Span | None, remedy: str, notes: Iterable[Note] = ()
@@ -50,8 +57,42 @@ class ProgramError(Exception):
     def column(self) -> int | None:
         return self.span.column if self.span else None
 
+    def amended(
+        self,
+        *,
+        message: str | None = None,
+        span: Span | None = None,
+        remedy: str | None = None,
+        notes: Iterable[Note] | None = None,
+        others: Iterable["ProgramError"] | None = None,
+        kind: type["ProgramError"] | None = None,
+    ) -> "ProgramError":
+        """A copy with these parts in the place of its own. Raise it `from None`."""
+        copy = Exception.__new__(kind or type(self))
+        vars(copy).update(vars(self))
+        copy.message, copy.remedy = message or self.message, remedy or self.remedy
+        copy.span = span or self.span
+        copy.notes = list(self.notes if notes is None else notes)
+        copy.others = list(self.others if others is None else others)
+        copy.args = (copy.code, copy.message, copy.span, copy.remedy)
+        # Each level of a deep recursion makes a copy, and Python would keep them all in a chain.
+        self.__context__ = None
+        return copy
+
+    def placed(self, span: Span) -> "ProgramError":
+        """A copy that has this place, unless it has one already."""
+        return self.amended(span=self.span or span)
+
+    def noted(self, *notes: Note) -> "ProgramError":
+        """A copy in which each of the errors has these notes too."""
+        return self.map(lambda each: each.amended(notes=[*each.notes, *notes]))
+
+    def map(self, change: Callable[["ProgramError"], "ProgramError"]) -> "ProgramError":
+        """What this function makes of each of the errors, as one error again."""
+        return change(self).amended(others=[change(other) for other in self.others])
+
     def add_place(self, note: Note) -> None:
-        """Add a note to each of the errors."""
+        """`noted`, but in place. Only callers of the API use it."""
         for error in self.errors:
             error.notes.append(note)
 
@@ -65,17 +106,88 @@ class ProgramError(Exception):
 
     def rendered(self) -> str:
         """This error alone."""
-        lines = [f"error[{self.code}]: {self.message}"]
+        return "".join(text for _, text in self.pieces())
+
+    def pieces(self) -> Iterator[tuple[Role, str]]:
+        """The text of this error alone, cut where its role changes."""
+        yield "title", printable(f"error[{self.code}]: {self.message}")
         if self.span:
-            lines += _excerpt(self.span, "^", "")
+            yield from _excerpt(self.span, "marks", "^", "")
         for note in self._shown_notes():
-            lines += _excerpt(note.span, "-", note.text)
-        return "\n".join(map(printable, [*lines, f"help: {self.remedy}"]))
+            yield from _excerpt(note.span, "note", "-", note.text)
+        yield "plain", "\n"
+        yield "help", "help:"
+        yield "plain", printable(f" {self.remedy}")
 
     def _shown_notes(self) -> list[Note]:
         """Of a long chain of calls, the innermost ones and the outermost."""
         notes = self.notes
         return notes if len(notes) <= _MAX_NOTES else notes[: _MAX_NOTES - 1] + notes[-1:]
+
+
+class PastLimit(ProgramError):
+    """What a limit stopped once it would stop again, and as slowly."""
+
+
+class TooLarge(PastLimit):
+    """It may well be right, but it is too large for what was asked."""
+
+
+class Malformed(ProgramError):
+    """The text does not follow the grammar."""
+
+
+class Unfinished(Malformed):
+    """The text ends where more was expected."""
+
+
+class UnknownName(ProgramError):
+    """Nothing of this name is defined."""
+
+
+class UnknownValue(UnknownName):
+    """The name stands in an expression, and not in a type or an option."""
+
+
+class NoEntry(ProgramError):
+    """The file lacks the definition that was asked for."""
+
+
+class TypeMismatch(ProgramError):
+    """A term has another type than its place needs."""
+
+
+class WrongKind(ProgramError):
+    """A number, ket, gate or term stands where another of these belongs."""
+
+
+class WrongArguments(ProgramError):
+    """A definition with parameters is not given one argument for each."""
+
+
+class InvalidLiteral(ProgramError):
+    """A ket or a matrix is neither a state nor a gate."""
+
+
+class NotFinite(ProgramError):
+    """Arithmetic has no finite result."""
+
+
+_KINDS: dict[str, type[ProgramError]] = {
+    "too-large": TooLarge,
+    "too-deep": PastLimit,
+    "endless-expansion": PastLimit,
+    "syntax": Malformed,
+    "unknown-name": UnknownName,
+    "no-entry": NoEntry,
+    "type-mismatch": TypeMismatch,
+    "wrong-kind": WrongKind,
+    "wrong-arguments": WrongArguments,
+    "invalid-ket": InvalidLiteral,
+    "invalid-matrix": InvalidLiteral,
+    "division-by-zero": NotFinite,
+    "number-too-large": NotFinite,
+}
 
 
 class Errors:
@@ -88,12 +200,12 @@ class Errors:
 
     def add(self, error: ProgramError) -> None:
         """Raises all that were found if it is pointless to go on."""
-        each, error.others = error.errors, []
+        each = [error.amended(others=()), *error.others]
         for one in each:
             again = any((one.span, one.code) == (seen.span, seen.code) for seen in self.found)
             if not again and not self._follows(one):
                 self.found.append(one)
-        if len(self.found) >= MAX_ERRORS or any(one.code in _FATAL for one in each):
+        if len(self.found) >= MAX_ERRORS or any(isinstance(one, PastLimit) for one in each):
             self.finish()
 
     def lose(self, name: str | None) -> None:
@@ -109,11 +221,10 @@ class Errors:
                 self.found,
                 key=lambda e: (files.index(e.span.source.name), e.span.start) if e.span else (0, 0),
             )
-            first.others = others[: MAX_ERRORS - 1]
-            raise first from None
+            raise first.amended(others=others[: MAX_ERRORS - 1]) from None
 
     def _follows(self, error: ProgramError) -> bool:
-        if error.code != "unknown-name" or error.span is None:
+        if not isinstance(error, UnknownName) or error.span is None:
             return False
         return self._unknown_imports or name_at(error.span) in self._broken
 
@@ -124,8 +235,7 @@ def placed_at(span: Span) -> Iterator[None]:
     try:
         yield
     except ProgramError as error:
-        error.span = error.span or span
-        raise
+        raise error.placed(span) from None
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
@@ -153,7 +263,7 @@ def _place(span: Span | None) -> dict[str, object]:
     return {"file": span.source.name, "line": span.line, "column": span.column}
 
 
-def _excerpt(span: Span, mark: str, label: str) -> list[str]:
+def _excerpt(span: Span, role: Role, mark: str, label: str) -> Iterator[tuple[Role, str]]:
     text = span.source.text
     line_start = span.start - span.column + 1
     line_end = found if (found := text.find("\n", span.start)) >= 0 else len(text)
@@ -165,11 +275,11 @@ def _excerpt(span: Span, mark: str, label: str) -> list[str]:
     shown = before + text[span.start : end] + ("…" if end < line_end else "")
     marks = mark * max(1, _columns(text[span.start : min(span.end, end)]))
     gutter = " " * len(str(span.line))
-    return [
-        f"{gutter}--> {span.source.name}:{span.line}:{span.column}",
-        f"{span.line} | {shown}",
-        f"{gutter} | {' ' * _columns(before)}{marks} {label}".rstrip(),
-    ]
+    yield "plain", "\n"
+    yield "arrow", f"{gutter}-->"
+    place = printable(f"{span.source.name}:{span.line}:{span.column}")
+    yield "plain", f" {place}\n{span.line} | {printable(shown)}\n"
+    yield role, printable(f"{gutter} | {' ' * _columns(before)}{marks} {label}".rstrip())
 
 
 def _columns(text: str) -> int:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,19 +9,20 @@ from pathlib import Path
 
 import click
 
-from lambdarho.base.diagnostics import MAX_ERRORS, ProgramError
+from lambdarho.base.diagnostics import MAX_ERRORS, ProgramError, Role
 from lambdarho.base.files import write_whole
 from lambdarho.program import Program
 from lambdarho_ir.gates import Array
 
 REFUSED = 1
 
-_COLOURS = (
-    (r"\Aerror.*", "red"),
-    (r"^ +\| +\^+$", "red"),
-    (r"^ +\| +-+( .*)?$|^ *-->", "blue"),
-    (r"^help:", "cyan"),
-)
+_COLOURS: dict[Role, str] = {
+    "title": "red",
+    "marks": "red",
+    "arrow": "blue",
+    "note": "blue",
+    "help": "cyan",
+}
 
 
 def print_json(fields: dict[str, object]) -> None:
@@ -39,7 +39,7 @@ def report(error: ProgramError, *, as_json: bool) -> None:
     if as_json:
         print_json({"errors": [each.to_json() for each in error.errors]})
         return
-    parts = [_coloured(each.rendered()) for each in error.errors]
+    parts = [_coloured(each) for each in error.errors]
     if error.others:
         stopped = ", at which the check stopped" if len(parts) >= MAX_ERRORS else ""
         parts.append(f"{len(parts)} errors{stopped}")
@@ -55,12 +55,11 @@ def echo(text: str, *, err: bool = False) -> None:
     click.echo(text, err=err, color=False if plain else forced)
 
 
-def _coloured(error: str) -> str:
-    for pattern, colour in _COLOURS:
-        error = re.sub(
-            pattern, click.style(r"\g<0>", fg=colour, bold=True), error, flags=re.MULTILINE
-        )
-    return error
+def _coloured(error: ProgramError) -> str:
+    return "".join(
+        click.style(text, fg=_COLOURS[role], bold=True) if role in _COLOURS else text
+        for role, text in error.pieces()
+    )
 
 
 @contextmanager

@@ -67,7 +67,7 @@ class Rho(Calculus):
         return {*names.entries, *types.entries} - {"main"}, {*names.library, *types.library}
 
     def evaluate(self) -> Evaluation:
-        from lambdarho.calculi.rho.semantics.meaning import evaluate
+        from lambdarho.calculi.rho.evaluating import evaluate
 
         return evaluate(self.type, self.main.term(), signature_or_none(self.main.type))
 

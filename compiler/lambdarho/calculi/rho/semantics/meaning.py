@@ -17,10 +17,7 @@ from lambdarho.calculi.rho.semantics.outcomes import Interpreter, as_member
 from lambdarho.density import groups, states
 from lambdarho.density.channels import PROBES, Channel, from_probes
 from lambdarho.density.states import State
-from lambdarho.results.evaluation import Evaluation
 from lambdarho_ir.gates import Array
-
-_MAX_CHANNEL_INPUTS, _MAX_CHANNEL_QUBITS = 5, 10
 
 
 @contextmanager
@@ -31,21 +28,6 @@ def evaluating(term: t.Term) -> Iterator[Evaluator]:
         yield evaluator
     except groups.TooLarge as error:
         raise error.at(evaluator.place or term.span) from None
-
-
-def evaluate(type_: str, term: t.Term, signature: Signature | None) -> Evaluation:
-    """A function of higher order, or whose channel is too large to read, gives only its type."""
-    if signature is None:
-        return Evaluation(type_)
-    inputs = sum(signature.arguments)
-    if not inputs:
-        return Evaluation(type_, *final_state(term))
-    qubits = inputs + signature.width
-    if inputs > _MAX_CHANNEL_INPUTS or qubits > _MAX_CHANNEL_QUBITS:
-        return Evaluation(type_, signature=signature)
-    channel = channel_of(term, signature)
-    ends = round(sum(float(np.trace(block).real) for block in channel.values()), 12)
-    return Evaluation(type_, ends, channel=channel, signature=signature)
 
 
 def final_state(term: t.Term) -> tuple[float, State]:
