@@ -1,10 +1,7 @@
 """Programs and results as HTML. None of this needs matplotlib, Qiskit or IPython."""
 
-from __future__ import annotations
-
 import heapq
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,14 +11,8 @@ from lambdarho.display import dirac, markup
 from lambdarho.display.markup import Html, cell, fact, note
 from lambdarho.display.pictures import circuits, readings
 from lambdarho.display.pictures.svg import svg_of
+from lambdarho.display.subjects import Compiled, Evaluation, Program, Run, Verdict
 from lambdarho_ir.gates import Array
-
-if TYPE_CHECKING:
-    from lambdarho.execution.shots import Run
-    from lambdarho.program import Program
-    from lambdarho.results.compiled import Compiled
-    from lambdarho.results.evaluation import Evaluation
-    from lambdarho.results.verdict import Verdict
 
 _MAX_ROWS = 64
 _MAX_PARTS = 16

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from lambdarho.base.target_errors import refusing
 from lambdarho.display.pictures import circuits, spheres
-from lambdarho.display.pictures.readings import Cells, Reading, Vectors
-from lambdarho.results.compiled import Compiled
+from lambdarho.display.pictures.readings import Bars, Cells, Reading, Vectors
+from lambdarho.display.subjects import Compiled
 from lambdarho_targets.extras import require
 
 if TYPE_CHECKING:
@@ -25,10 +25,10 @@ def figure_of(subject: Compiled | Reading, title: str = "") -> Figure:
     require_matplotlib()
     from lambdarho.display.pictures import canvas, charts
 
-    if isinstance(subject, Compiled):
-        return canvas.painted(circuits.drawing_of(subject.circuit), title)
     if isinstance(subject, Vectors):
         return canvas.painted(spheres.drawing_of(subject), title)
     if isinstance(subject, Cells):
         return charts.density(subject, title)
-    return charts.histogram(subject, title)
+    if isinstance(subject, Bars):
+        return charts.histogram(subject, title)
+    return canvas.painted(circuits.drawing_of(subject.circuit), title)

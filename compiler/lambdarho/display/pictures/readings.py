@@ -1,20 +1,15 @@
 """The numbers that a picture of a result shows, cut to a size that can be read."""
 
-from __future__ import annotations
-
 import heapq
 import math
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from lambdarho.base.diagnostics import ProgramError
+from lambdarho.display.subjects import Evaluation, Run
 from lambdarho_ir.gates import Array
-
-if TYPE_CHECKING:
-    from lambdarho.execution.shots import Run
-    from lambdarho.results.evaluation import Evaluation
 
 MAX_LABEL = 64
 """Qubits in a bit string that labels a bar, a row or a column."""
