@@ -15,6 +15,7 @@ import pytest
 
 import lambdarho
 from lambdarho.cli.explaining import explanations
+from tests.base.test_diagnostics import BUILDERS
 from tests.support import ROOT, SAMPLES, TESTS, refusal
 
 ERRORS = TESTS / "errors"
@@ -72,7 +73,7 @@ def codes_in_the_source():
     for path in [*(ROOT / "compiler").rglob("*.py"), *(ROOT / "targets").rglob("*.py")]:
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             name = ast.unparse(call.func).split(".")[-1] if isinstance(call, ast.Call) else None
-            if name in ("ProgramError", "TargetError"):
+            if name in BUILDERS - {"exceeded"}:
                 yield from [code.value for code in call.args[:1] if isinstance(code, ast.Constant)]
             elif name == "exceeded":
                 yield from [code.value for code in call.args[4:]]

@@ -5,8 +5,8 @@ import shutil
 from pathlib import Path
 from typing import BinaryIO
 
-from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError, did_you_mean
+from lambdarho.base import file_errors, limits
+from lambdarho.base.diagnostics import did_you_mean
 from lambdarho.base.source import Source, Span
 
 
@@ -20,11 +20,9 @@ def file_bytes(path: Path, wanted_at: Span | None = None) -> bytes:
         with path.open("rb") as stream:
             return stream_bytes(stream, str(path))
     except (OSError, ValueError) as error:
-        remedy = "check the path, and that it names a file that you may read"
-        if isinstance(error, FileNotFoundError):
-            remedy = did_you_mean(path.name, _neighbours(path)) or remedy
-        message = f"cannot read `{path}`: {_reason(error)}"
-        raise ProgramError("unreadable-file", message, wanted_at, remedy) from None
+        missing = isinstance(error, FileNotFoundError)
+        close = did_you_mean(path.name, _neighbours(path)) if missing else None
+        raise file_errors.unreadable_file(path, error, close, wanted_at) from None
 
 
 def read_stream(stream: BinaryIO, name: str, path: Path | None = None) -> Source:
@@ -37,8 +35,7 @@ def stream_bytes(stream: BinaryIO, name: str) -> bytes:
     while chunk := stream.read(1 << 20):
         data += chunk
         if len(data) > most:
-            message = f"`{name}` has more than {most:,} bytes"
-            raise limits.exceeded("source", message, None, "check that this is the program")
+            raise file_errors.too_many_bytes(name, most)
     return bytes(data)
 
 
@@ -58,13 +55,7 @@ def write_whole(path: Path, data: bytes) -> None:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        message = f"cannot write `{path}`: {_reason(error)}"
-        remedy = "name a file in a folder that exists and that you may write to"
-        raise ProgramError("unwritable-file", message, None, remedy) from None
-
-
-def _reason(error: Exception) -> str:
-    return (getattr(error, "strerror", None) or str(error)).lower()
+        raise file_errors.unwritable_file(path, error) from None
 
 
 def _neighbours(path: Path) -> list[str]:

@@ -105,6 +105,12 @@ def too_large_a_type() -> ProgramError:
     return exceeded("type", message, None, "let fewer definitions wrap each other")
 
 
+def _out_of_fuel(span: Span) -> ProgramError:
+    message = f"the program takes more than {current().size:,} units of work to unfold"
+    remedy = "make it smaller, and let branches give states, which join, and not functions"
+    return exceeded("size", message, span, remedy)
+
+
 class Fuel:
     """Counts applications, which functions that are picked at run time can multiply."""
 
@@ -114,9 +120,7 @@ class Fuel:
     def burn(self, span: Span, amount: int = 1) -> None:
         self.left -= amount
         if self.left < 0:
-            message = f"the program takes more than {current().size:,} units of work to unfold"
-            remedy = "make it smaller, and let branches give states, which join, and not functions"
-            raise exceeded("size", message, span, remedy)
+            raise _out_of_fuel(span)
 
 
 @contextmanager

@@ -16,6 +16,7 @@ import numpy as np
 from lambdarho.base import limits
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Span
+from lambdarho.density import errors
 from lambdarho_ir.gates import Array
 
 _NEGLIGIBLE = 1e-15
@@ -32,9 +33,7 @@ class TooLarge(Exception):
         self.limit = limit
 
     def at(self, span: Span) -> ProgramError:
-        message = f"the exact state of these {self.qubits} qubits is too large to hold"
-        remedy = "`lrho compile` never computes the state, and `lrho run` can sample wider ones"
-        return limits.exceeded(self.limit, message, span, remedy)
+        return errors.state_too_large(self.qubits, self.limit, span)
 
 
 @contextmanager

@@ -3,8 +3,8 @@
 import re
 from contextlib import suppress
 
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Source
+from lambdarho.formatting.errors import cannot_encode, not_text
 
 LINE_END = re.compile("\r\n|\r|\n")
 
@@ -21,7 +21,7 @@ def decode(data: bytes, source: Source) -> tuple[str, str]:
         with suppress(UnicodeDecodeError):
             if Source.of(text := data.decode(encoding), "").text == source.text:
                 return text, encoding
-    raise _refusal(f"`{source.name}` has bytes that are not text, and they would be lost")
+    raise not_text(source.name)
 
 
 def encode(text: str, encoding: str, source: Source) -> bytes:
@@ -30,7 +30,7 @@ def encode(text: str, encoding: str, source: Source) -> bytes:
         # Without a mark the encoding is told from the contents, which have just changed.
         if Source.of_bytes(data, "").text == Source.of(data.decode(encoding, "replace"), "").text:
             return data
-    raise _refusal(f"`{source.name}` is not UTF-8, and its encoding cannot hold the result")
+    raise cannot_encode(source.name)
 
 
 def with_line_ends_of(original: str, text: str) -> str:
@@ -38,7 +38,3 @@ def with_line_ends_of(original: str, text: str) -> str:
     found = LINE_END.search(original)
     mark = "\ufeff" if original.startswith("\ufeff") else ""
     return mark + (text.replace("\n", found[0]) if found else text)
-
-
-def _refusal(message: str) -> ProgramError:
-    return ProgramError("unwritable-file", message, None, "save it as UTF-8, and format it again")

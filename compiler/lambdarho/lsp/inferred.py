@@ -13,8 +13,7 @@ from lambdarho.calculi.registry import family_of
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration.coercions import term_or_none
 from lambdarho.calculi.rho.elaboration.modules import load_module
-from lambdarho.calculi.rho.elaboration.numbers import show_number
-from lambdarho.calculi.rho.elaboration.values import Callee, Item, Value, kind_of
+from lambdarho.calculi.rho.elaboration.values import Callee, Item, Value, kind_of, show_number
 from lambdarho.calculi.rho.types import Arrow, Forall, Type, Unknown, show
 from lambdarho.calculi.rho.typing.inference import Inference
 from lambdarho.calculi.rho.typing.schemes import Scheme, generalize, least_type

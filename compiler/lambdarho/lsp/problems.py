@@ -3,7 +3,7 @@
 from lsprotocol import types as lsp
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError, printable
+from lambdarho.base.diagnostics import NoEntry, ProgramError, printable
 from lambdarho.base.source import Source, Span
 from lambdarho.lsp.documents import Document
 from lambdarho.lsp.positions import Positions, Units
@@ -46,7 +46,7 @@ def diagnostics(places: Places) -> list[lsp.Diagnostic]:
             _ = program.type  # A `main` that is no term is refused only here.
     except ProgramError as error:
         # A file that is still empty is no mistake.
-        return [_diagnostic(each, places) for each in error.errors if each.code != "no-entry"]
+        return [_diagnostic(e, places) for e in error.errors if not isinstance(e, NoEntry)]
     return []
 
 

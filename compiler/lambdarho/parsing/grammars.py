@@ -58,4 +58,5 @@ def tables_of(grammars: Sequence[Path], keywords: str) -> Tables:
 
 def cache_folder() -> Path:
     """Raises RuntimeError if the user has no home."""
+    # Every command comes here, and importing platformdirs would add about 9 ms to each.
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lambdarho"

@@ -2,7 +2,14 @@
 
 import re
 
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.diagnostics import (
+    InvalidLiteral,
+    Malformed,
+    ProgramError,
+    TypeMismatch,
+    UnknownValue,
+    WrongKind,
+)
 from lambdarho.base.source import Span, name_at
 
 _MEASURE = "measure with `measure[0] t`, and branch on the result with `letcase y = … in {a, b}`"
@@ -21,48 +28,48 @@ _NAMES = (
 _LOOKALIKES = str.maketrans("ΗΙΡΤΧΥΖНІРТХУЅС", "HIPTXYZHIPTXYSC")
 
 _GATE = r"\b(?:[HXYZST]|[ST]dg|SX|CNOT|C[XYZH]|C?SWAP|CCX)"
-_NOT_A_CALL = ("syntax", "wrong-kind", "invalid-ket", "invalid-matrix")
+_NOT_A_CALL = (Malformed, WrongKind, InvalidLiteral)
 _FORMS = (
     (_NOT_A_CALL, rf"({_GATE})\((\d+(?:, *\d+)*)\)", r"positions go in brackets: `\1[\2] t`"),
     (_NOT_A_CALL, rf"({_GATE})\((\w+), *(\w+)\)", r"join the states first: `\1 (\2 & \3)`"),
     (
-        ("wrong-kind",),
+        WrongKind,
         rf"({_GATE}) +([a-z]\w*)\[([\d, ]+)\]",
         r"positions follow the gate: `\1[\3] \2`",
     ),
     (
-        ("wrong-kind",),
+        WrongKind,
         r"\bif +\(?(?:measure|π|pi\^)",
         f"`if` is decided at compile time; {_MEASURE}",
     ),
     (
-        ("type-mismatch",),
+        TypeMismatch,
         rf"({_GATE}) *([&⊗]) *({_GATE}) *\|",
         r"bracket the product: `(\1 \2 \3) |…>`",
     ),
-    (("syntax",), r"\b(?:np|numpy|math)\.(\w+)", r"there are no modules; write `\1`"),
-    (("syntax",), r"(\d+) *°", r"angles are in radians: `\1 * pi/180`"),
-    (("syntax",), r"->|→", "a function is written `\\\\x. t`, and its type `A -o B`"),
-    (("syntax",), r"\blambda +(\w+) *:", r"a function is written `\\\1. t`"),
-    (("syntax",), r"/\*", "a comment runs from `#` or `//` to the end of its line"),
-    (("syntax",), r"\*\*", "a power is written `a^b`"),
+    (Malformed, r"\b(?:np|numpy|math)\.(\w+)", r"there are no modules; write `\1`"),
+    (Malformed, r"(\d+) *°", r"angles are in radians: `\1 * pi/180`"),
+    (Malformed, r"->|→", "a function is written `\\\\x. t`, and its type `A -o B`"),
+    (Malformed, r"\blambda +(\w+) *:", r"a function is written `\\\1. t`"),
+    (Malformed, r"/\*", "a comment runs from `#` or `//` to the end of its line"),
+    (Malformed, r"\*\*", "a power is written `a^b`"),
     (
-        ("syntax",),
+        Malformed,
         r"[⁰¹²³⁴-⁹ⁿ⁺⁻]+",
         "a superscript is one number or `ⁿ`; write others as `^(n - 1)`",
     ),
-    (("syntax",), r"/ *(\d+)√(\d+)", r"this is ambiguous; write `/(\1√\2)` or `/\1 * √\2`"),
+    (Malformed, r"/ *(\d+)√(\d+)", r"this is ambiguous; write `/(\1√\2)` or `/\1 * √\2`"),
 )
 _NEAR = 30
 
 
 def remedy_for(error: ProgramError, span: Span) -> str | None:
-    if error.code == "unknown-name" and error.message.startswith("unknown name"):
+    if isinstance(error, UnknownValue):
         return _for_name(name_at(span))
     start, end = max(0, span.start - _NEAR), min(span.end, span.start + _NEAR) + _NEAR
-    for codes, pattern, remedy in _FORMS:
+    for kinds, pattern, remedy in _FORMS:
         near = re.compile(pattern).finditer(span.source.plain, start, end)
-        for found in near if error.code in codes else ():
+        for found in near if isinstance(error, kinds) else ():
             if found.start() <= span.end and found.end() > span.start:
                 return found.expand(remedy)
     return None

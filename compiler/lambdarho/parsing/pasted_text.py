@@ -6,8 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.diagnostics import Malformed, ProgramError, WrongArguments, WrongKind
 from lambdarho.base.source import Source, Span
+from lambdarho.parsing import errors
 
 T = TypeVar("T")
 
@@ -75,16 +76,10 @@ def refuse_ambiguous(source: Source) -> None:
     code = source.code()
     for found in RAISED_POINT.finditer(source.text):
         if code[found.start()] == "0":
-            raise raised_point(Span(source, *found.span()), "syntax")
+            raise errors.raised_point(Span(source, *found.span()), "syntax")
     # `\lambda x. t` takes two arguments, of which the first is called lambda.
     if (latex := _LAMBDA.search(code)) and not re.search(r"(?<![\w'\\])lambda(?![\w'])", code):
-        message, remedy = "`\\lambda` is LaTeX, which is not read here", "write `\\x. t` or `λx. t`"
-        raise ProgramError("syntax", message, Span(source, *latex.span()), remedy)
-
-
-def raised_point(span: Span, code: str) -> ProgramError:
-    remedy = f"write it with a point: `{span.typed.replace('·', '.')}`"
-    return ProgramError(code, f"`{span.typed}` may be a decimal or a product", span, remedy)
+        raise errors.latex_lambda(Span(source, *latex.span()))
 
 
 def other_file(source: Source) -> tuple[Span, str, str] | None:
@@ -106,26 +101,29 @@ def decimal_comma(span: Span) -> str | None:
 
 
 def _diagnosed(error: ProgramError, source: Source) -> ProgramError:
-    from lambdarho.parsing.hints import remedy_for
+    def is_own(each: ProgramError) -> bool:
+        return each.span is not None and each.span.source.text is source.text
 
-    own = [each for each in error.errors if each.span and each.span.source.text is source.text]
-    if any(each.code == "syntax" for each in own) and (other := other_file(source)):
-        span, kind, remedy = other
-        return ProgramError("syntax", f"this is {kind}, and not a program for lrho", span, remedy)
-    for each in own:
-        assert each.span
-        if each.code == "syntax" and (command := _latex_before(each.span)):
-            each.span, each.notes = command, []
-            each.message = f"`{command.text}` is LaTeX, which is not read here"
-            each.remedy = f"write it as in `{_LATEX[command.text[1:]]}`, or paste the typeset signs"
-        elif habit := remedy_for(each, each.span):
-            each.remedy = habit
-            each.notes = [note for note in each.notes if note.text != "opened here"]
-        elif each.code in ("syntax", "wrong-arguments", "wrong-kind") and (
-            remedy_ := decimal_comma(each.span)
-        ):
-            each.message += ", which may be due to a decimal comma"
-            each.remedy = remedy_ if each.span.text == "," else f"{remedy_}; if not, {each.remedy}"
+    malformed = any(isinstance(each, Malformed) and is_own(each) for each in error.errors)
+    if malformed and (other := other_file(source)):
+        return errors.other_kind_of_file(*other)
+    return error.map(lambda each: _with_cause(each) if is_own(each) else each)
+
+
+def _with_cause(error: ProgramError) -> ProgramError:
+    from lambdarho.parsing.hints import remedy_for
+    from lambdarho.parsing.syntax_errors import Opener
+
+    assert error.span
+    if isinstance(error, Malformed) and (command := _latex_before(error.span)):
+        return errors.latex_command(error, command, _LATEX[command.text[1:]])
+    if habit := remedy_for(error, error.span):
+        notes = [note for note in error.notes if not isinstance(note, Opener)]
+        return error.amended(remedy=habit, notes=notes)
+    if isinstance(error, Malformed | WrongArguments | WrongKind) and (
+        remedy := decimal_comma(error.span)
+    ):
+        return errors.maybe_decimal_comma(error, remedy)
     return error
 
 

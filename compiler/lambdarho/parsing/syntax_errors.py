@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from lambdarho.base.diagnostics import Note, ProgramError
+from lambdarho.base.diagnostics import Malformed, Note, ProgramError, Unfinished
 from lambdarho.base.source import Source, Span
 from lambdarho.parsing.grammars import Tables
 
@@ -49,22 +49,29 @@ _HINTS = (
 )
 
 
+class Opener(Note):
+    """The bracket that a remedy says to close."""
+
+    __slots__ = ()
+
+
 def explain(rest: Span, accepted: set[str], tables: Tables) -> ProgramError:
     """The error for a text that should have gone on with one of the accepted terminals."""
     span, found = _found(rest, tables)
     expected = _expected(accepted, tables)
     message = f"expected {expected}, but found {found}"
+    kind = Malformed if span.text else Unfinished
     if accepted == {"_LEFT"}:
         remedy = "Q has only `let <x, y> = M in N`; for one variable, write `(\\x. N) M`"
-        return ProgramError("syntax", f"expected `<`, but found {found}", span, remedy)
+        return kind("syntax", f"expected `<`, but found {found}", span, remedy)
     if not expected or {"$END", "_NUMBER"} <= accepted:
-        message = f"unexpected {found}"
+        kind, message = Malformed, f"unexpected {found}"
     if span.text == "|" and "_KET" not in tables.patterns:
-        return ProgramError("syntax", message, span, "this calculus has no kets and no `|>`")
+        return kind("syntax", message, span, "this calculus has no kets and no `|>`")
     opener = _unclosed(span.source, span.start)
     if opener and _CLOSERS[opener.text] in expected and not _hint(span):
         remedy = f"close the `{opener.text}` with `{_CLOSERS[opener.text]}`"
-        return ProgramError("syntax", message, span, remedy, [Note(opener, "opened here")])
+        return kind("syntax", message, span, remedy, [Opener(opener, "opened here")])
     if span.text in _KEYWORDS and expected.startswith("a name"):
         remedy = f"`{span.text}` is a keyword; pick another name"
     elif span.text in ("def", "type", "import") and "$END" in accepted:
@@ -75,7 +82,7 @@ def explain(rest: Span, accepted: set[str], tables: Tables) -> ProgramError:
             if message.startswith("expected") and expected != _END
             else "remove it"
         )
-    return ProgramError("syntax", message, span, remedy)
+    return kind("syntax", message, span, remedy)
 
 
 def _found(rest: Span, tables: Tables) -> tuple[Span, str]:

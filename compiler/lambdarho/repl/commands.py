@@ -8,10 +8,11 @@ from pathlib import Path
 import click
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError, did_you_mean
+from lambdarho.base.diagnostics import ProgramError, Unfinished
 from lambdarho.base.files import read_source
 from lambdarho.base.source import Source, Span
 from lambdarho.program import Program
+from lambdarho.repl import errors
 from lambdarho.repl.session import Piece, Session, as_entered
 from lambdarho.terminal import views
 from lambdarho.terminal.output import echo, report
@@ -37,7 +38,6 @@ Enter an expression to evaluate it, or a `def`, `type`, `import` or `calculus` t
 An unfinished entry goes on at the next line. Without an expression, a command takes the last one.
 """
 _COMMAND = re.compile(r"\s*:(\S*)\s*")
-_UNFINISHED = "found the end of the program"
 
 
 class Interpreter:
@@ -62,7 +62,7 @@ class Interpreter:
             else:
                 trial.declare(pieces)
         except ProgramError as error:
-            return any(each.message.endswith(_UNFINISHED) for each in error.errors)
+            return any(isinstance(each, Unfinished) for each in error.errors)
         return False
 
     def enter(self, text: str) -> None:
@@ -109,9 +109,7 @@ class Interpreter:
         elif name == "quit":
             self.finished = True
         else:
-            message = "`:load` needs a file" if name else f"there is no command `:{word}`"
-            close = None if name else did_you_mean(f":{word}", [f":{k}" for k in COMMANDS])
-            raise ProgramError("syntax", message, None, close or "`:help` lists the commands")
+            raise errors.nothing_to_load() if name else errors.unknown_command(word, COMMANDS)
 
     def _show(self, expression: Span, view: Callable[[Program], str]) -> None:
         program, pieces = self.session.program(expression)

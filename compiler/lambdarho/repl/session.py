@@ -117,10 +117,11 @@ def as_entered(error: ProgramError, pieces: Sequence[Piece]) -> ProgramError:
             offset += end - start + 1
         return span
 
-    for each in error.errors:
-        each.span = each.span and moved(each.span)
-        each.notes = [note._replace(span=moved(note.span)) for note in each.notes]
-    return error
+    def entered(each: ProgramError) -> ProgramError:
+        notes = [note._replace(span=moved(note.span)) for note in each.notes]
+        return each.amended(span=each.span and moved(each.span), notes=notes)
+
+    return error.map(entered)
 
 
 def _words(span: Span) -> list[str]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from lambdarho.base import file_errors
 from lambdarho.base.diagnostics import MAX_ERRORS, ProgramError, Role
 from lambdarho.base.files import write_whole
 from lambdarho.program import Program
@@ -87,6 +88,5 @@ def save(program: Program, path: str, data: bytes) -> None:
     target = Path(path)
     sources = [*program.files, *[Path("/dev/stdin")] * (program.source.name == "<stdin>")]
     if target.is_file() and any(source.exists() and target.samefile(source) for source in sources):
-        message = f"`{path}` is a source of this program, and would be overwritten"
-        raise ProgramError("unwritable-file", message, None, "give `-o` another name")
+        raise file_errors.would_overwrite(path)
     write_whole(target, data)

@@ -9,7 +9,8 @@ from qiskit import QuantumCircuit
 
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Source, Span, name_at
-from lambdarho.parsing.pasted_text import RAISED_POINT, decimal_comma, other_file, raised_point
+from lambdarho.parsing.errors import raised_point
+from lambdarho.parsing.pasted_text import RAISED_POINT, decimal_comma, other_file
 from lambdarho_targets.errors import TargetError
 from lambdarho_targets.reading import read_qasm
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import Errors, ProgramError, did_you_mean
-from lambdarho.base.source import Source, Span
+from lambdarho.base.diagnostics import Errors, ProgramError
+from lambdarho.base.source import Source
 from lambdarho.calculi.given import Given
+from lambdarho.calculi.rho import errors
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration.coercions import as_term, term_or_none
 from lambdarho.calculi.rho.elaboration.modules import Module, load_module
@@ -29,11 +30,7 @@ class Entry:
     def term(self, name: str = "size") -> t.Term:
         """Its term, unless that is past the limit of this name."""
         if self.definition.size > (limit := getattr(limits.current(), name)):
-            message = (
-                f"with each definition written out, `{self.definition.name}` has more than "
-                f"{limit:,} terms and gates"
-            )
-            raise limits.exceeded(name, message, self.definition.span, "make it smaller")
+            raise errors.too_large_written_out(self.definition, name, limit)
         return self.definition.body
 
 
@@ -57,10 +54,8 @@ class CheckedFile:
             either = t.Sum(span, (1 / len(uses),) * len(uses), uses)
             return entries, self._entry_of(Item(either, span), "either").type
         except ProgramError:
-            types = " and ".join(f"`{e.definition.name} : {show(e.type)}`" for e in entries)
-            remedy = "only terms of one type can be the same"
-            raise ProgramError(
-                "type-mismatch", f"the types of {types} differ", span, remedy
+            raise errors.types_differ(
+                [(e.definition.name, e.type) for e in entries], span
             ) from None
 
     def _expression(self, text: str) -> Entry:
@@ -70,8 +65,7 @@ class CheckedFile:
             case [Definition(_, [], None, body)]:
                 item = space.elaborator(space.names.size, space.types.size).item(body)
             case _:
-                remedy = "name a definition, or write an expression"
-                raise ProgramError("syntax", "expected one term", Span(source, 0, 0), remedy)
+                raise errors.not_one_term(source)
         self._check_new(Errors())
         return self._entry_of(item, text)
 
@@ -101,20 +95,11 @@ class CheckedFile:
         found = table.entries.get(name) or table.library.get(name)
         if found and not isinstance(found.meaning, t.Binder):
             return Item(found.meaning, found.span)
-        start = Span(module.source, 0, 0)
         if not table.size:
-            remedy = "write an expression such as `H |0>`, or `def main = …`"
-            why = "has only comments" if module.source.as_seen().text.strip() else "is empty"
-            message = "there is no program here"
-            message += (
-                "" if module.dialect.header or module.namespace.types.size else f": the text {why}"
+            raise errors.no_program(
+                module.source, bool(module.dialect.header or module.namespace.types.size)
             )
-            raise ProgramError("no-entry", message, start, remedy)
-        remedy = (
-            f"add `def {name} = …`, or pick one with `--entry {next(reversed(module.own), 'NAME')}`"
-        )
-        close = did_you_mean(name, module.own) if name != "main" else None
-        raise ProgramError("no-entry", f"there is no definition `{name}`", start, close or remedy)
+        raise errors.no_definition(name, list(module.own), module.source)
 
     def _check_new(self, errors: Errors) -> None:
         """A definition that fails gets every type, so that its uses are checked on their own."""
@@ -134,6 +119,5 @@ class CheckedFile:
             type_ = inference.infer(definition.body)
             self.schemes[definition] = generalize(type_, inference.constraints)
         except ProgramError as error:
-            error.span = error.span or definition.span
-            error.notes += t.call_notes(definition.calls)
-            raise
+            notes = [*error.notes, *t.call_notes(definition.calls)]
+            raise error.placed(definition.span).amended(notes=notes) from None

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from lambdarho.base.diagnostics import ProgramError, did_you_mean
 from lambdarho.base.source import Span
+from lambdarho.calculi.rho import errors
 
 
 class Branches(Enum):
@@ -53,5 +53,4 @@ def dialect_named(header: str, span: Span) -> Dialect:
     if header in _BY_HEADER:
         return _BY_HEADER[header]
     known = [*_BY_HEADER, "bang", "nonlinear"]
-    remedy = did_you_mean(header, known) or f"the calculi are {', '.join(known)}"
-    raise ProgramError("unknown-calculus", f"there is no calculus `{header}`", span, remedy)
+    raise errors.unknown_calculus(header, known, span)

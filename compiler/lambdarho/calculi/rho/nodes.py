@@ -3,8 +3,8 @@
 import unicodedata
 from typing import Any
 
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Span, name_at
+from lambdarho.calculi.rho import errors
 from lambdarho.calculi.rho import syntax as s
 
 _CHAINS = ("|>", ">>", "+", "&")
@@ -144,8 +144,7 @@ def widths(_: Span, *run: Any) -> s.TypeExpr:
 
 def type_group(span: Span, *inner: s.TypeExpr) -> s.TypeExpr:
     if len(inner) > 2:
-        remedy = "write `(m, n)` for m measured qubits out of n"
-        raise ProgramError("syntax", "a type has at most two numbers", span, remedy)
+        raise errors.too_many_numbers_in_type(span)
     return s.TypeForm(span, ",", *inner) if len(inner) == 2 else inner[0]
 
 

@@ -1,9 +1,9 @@
 """The types that have a circuit: states, results (m, n), and functions from states to those."""
 
-from lambdarho.base.diagnostics import ProgramError, count
 from lambdarho.base.signature import Signature
 from lambdarho.base.source import Span
-from lambdarho.calculi.rho.types import Arrow, Forall, Measured, Qubits, Type, opened, show
+from lambdarho.calculi.rho import errors
+from lambdarho.calculi.rho.types import Arrow, Forall, Measured, Qubits, Type, opened
 
 
 def signature_or_none(type_: Type) -> Signature | None:
@@ -23,22 +23,14 @@ def signature_of(type_: Type, name: str, span: Span) -> Signature:
         return signature
     arguments, rest = _split(type_)
     assert isinstance(rest, Arrow)
-    what = "the result of a measurement" if isinstance(rest.argument, Measured) else "a function"
     example = " ".join([name, *(_example(Qubits(n)) for n in arguments), _example(rest.argument)])
-    raise ProgramError(
-        "no-circuit",
-        f"`{name}` has the type `{show(type_)}`, and a circuit cannot take {what} as its input",
-        span,
-        f"apply it to {what} of type `{show(rest.argument)}`, as in `{example}`",
-    )
+    raise errors.no_circuit(name, type_, rest.argument, example, span)
 
 
 def require_closed(signature: Signature, name: str, span: Span, verb: str) -> None:
     if signature.arguments:
         example = " ".join([name, *(_example(Qubits(n)) for n in signature.arguments)])
-        message = f"`{name}` is a function, of type `{signature}`, and has no input to {verb} on"
-        remedy = f"apply it to {count(len(signature.arguments), 'state')}, as in `{example}`"
-        raise ProgramError("needs-input", message, span, remedy)
+        raise errors.needs_input(name, signature, verb, example, span)
 
 
 def _split(type_: Type) -> tuple[tuple[int, ...], Type]:

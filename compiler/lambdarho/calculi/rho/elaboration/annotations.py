@@ -5,10 +5,10 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from lambdarho.base.diagnostics import ProgramError, placed_at
+from lambdarho.base.diagnostics import placed_at
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import syntax as s
-from lambdarho.calculi.rho.elaboration import numbers
+from lambdarho.calculi.rho.elaboration import name_errors, numbers
 from lambdarho.calculi.rho.elaboration.scope import Scope
 from lambdarho.calculi.rho.elaboration.values import Item, Number
 from lambdarho.calculi.rho.types import Arrow, Forall, Measured, Qubits, Type, TypeVariable, parts
@@ -45,9 +45,7 @@ class TypeReader:
             case s.TypeForm(span, ",", left, right):
                 bits, width = self._width(left), self._width(right)
                 if bits > width:
-                    message = f"{bits} qubits cannot be measured out of {width}"
-                    remedy = "in `(m, n)`, m is at most n"
-                    raise ProgramError("invalid-type", message, span, remedy)
+                    raise name_errors.measures_too_many(bits, width, span)
                 return Measured(bits, width)
             case _:
                 return Qubits(self._width(written))
@@ -78,7 +76,5 @@ class TypeReader:
             case s.Name(_, text) if self.scope.find(text) is None:
                 if (number := self.number_named(text)) is not None:
                     return number
-                remedy = f"declare it with `type {text} = …`, or bind it with `forall {text}. …`"
-                raise self.scope.unknown(written, "type", remedy)
-        remedy = "only numbers can stand in `(m, n)` or in a sum of widths"
-        raise ProgramError("invalid-type", "expected a width here", written.span, remedy)
+                raise name_errors.unknown_type(written, self.scope.closest(text))
+        raise name_errors.not_a_width(written.span)

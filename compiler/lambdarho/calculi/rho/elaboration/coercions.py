@@ -8,8 +8,9 @@ from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.literals import Operation, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import linear, validity
-from lambdarho.calculi.rho.elaboration.numbers import as_width, show_number
+from lambdarho.calculi.rho.elaboration import linear, validity, value_errors
+from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
+from lambdarho.calculi.rho.elaboration.numbers import as_width
 from lambdarho.calculi.rho.elaboration.validity import Invalid
 from lambdarho.calculi.rho.elaboration.values import (
     Callee,
@@ -23,11 +24,7 @@ from lambdarho.calculi.rho.elaboration.values import (
     Scaled,
     Value,
     unscaled,
-    wrong_kind,
 )
-
-_NEARLY = 0.02
-_EXACT = "write exact entries, such as `1/sqrt(2)` for 0.707 or `1/3` for 0.333"
 
 
 def literal_in(item: Item) -> Literal | None:
@@ -42,8 +39,7 @@ def literal_in(item: Item) -> Literal | None:
     if isinstance(value, Unitary) and abs(abs(weight) - 1) <= validity.TOLERANCE:
         return replace(value, phase=value.phase * weight / abs(weight))
     if isinstance(value, Unitary) and value.placed:
-        message = f"this is not a gate: it is {abs(weight):.9g} times a unitary"
-        raise ProgramError("invalid-matrix", message, item.span, "scale it, or put it in a sum")
+        raise value_errors.scaled_gate(weight, item.span)
     return linear.scale_matrix(as_matrix(Item(value, item.span)), weight)
 
 
@@ -60,8 +56,7 @@ def as_matrix(item: Item) -> Matrix:
 
 def without_positions(gate: Unitary, span: Span, purpose: str) -> Unitary:
     if gate.placed:
-        remedy = "give the positions last, as in `ctrl(X)[2, 0]`, or pad with `I`, as in `I & X`"
-        raise ProgramError("positions", f"a gate with positions cannot {purpose}", span, remedy)
+        raise value_errors.has_positions(purpose, span)
     return gate
 
 
@@ -75,9 +70,7 @@ def as_gate(item: Item) -> Unitary:
     try:
         return _gate_of(literal)
     except Invalid as invalid:
-        remedy = _EXACT if invalid.off_by < _NEARLY else "only a unitary matrix can be applied"
-        message = f"this matrix is not a gate: {invalid.problem}"
-        raise ProgramError("invalid-matrix", message, item.span, literal.hint or remedy) from None
+        raise value_errors.not_a_gate(invalid, literal.hint, item.span) from None
 
 
 def gate_or_none(item: Item) -> Unitary | None:
@@ -110,17 +103,14 @@ def as_term(item: Item) -> t.Term:
         case Scaled():
             weight, inner = unscaled(value)
             if abs(weight - 1) > validity.TOLERANCE:
-                message = f"this term has the weight {show_number(weight)} and stands alone"
-                remedy = "weights belong in a sum and add up to 1; to measure, write `π^1 t`"
-                raise ProgramError("invalid-weights", message, span, remedy)
+                raise value_errors.lone_weight(weight, span)
             return as_term(Item(inner, span))
         case RandomGate(weights, gates):
             return t.Sum(span, weights, tuple(t.Gate(span, gate) for gate in gates))
         case Pi(exponent) if exponent is not None:
             return measure_first(Item(exponent, span), span)
         case NeedsPositions(name):
-            remedy = f"name the qubits, as in `{name}[0, 2]`"
-            raise ProgramError("positions", f"`{name}` needs positions", span, remedy)
+            raise value_errors.needs_positions(name, span)
         case int() | float() | complex() | Pi() | Callee() | Ket() | Matrix() | Unitary():
             remedy = "a state is written as a ket, such as `|0>`, or as a density matrix"
             raise wrong_kind(item, "a state or a function", remedy)
@@ -170,19 +160,13 @@ def _literal_term(literal: Literal, span: Span) -> t.Term:
         try:
             return t.State(span, validity.nearest_ket(literal))
         except Invalid as invalid:
-            remedy = "divide by the norm, as in `(|0> + |1>)/sqrt(2)`; a mixture sums `|0><0|`s"
-            message = f"this ket is not a state: {invalid.problem}"
-            remedy = _EXACT if invalid.off_by < _NEARLY else remedy
-            raise ProgramError("invalid-ket", message, span, remedy) from None
+            raise value_errors.not_a_state(invalid, span) from None
     try:
         return t.State(span, validity.nearest_state(literal))
     except Invalid as no_state:
         try:
             return t.Gate(span, _gate_of(literal))
         except Invalid as no_gate:
-            message = (
-                f"this matrix is no state, as {no_state.problem}, and no gate, as {no_gate.problem}"
-            )
-            remedy = "a state is Hermitian and positive with trace 1, and a gate is unitary"
-            remedy = _EXACT if min(no_state.off_by, no_gate.off_by) < _NEARLY else remedy
-            raise ProgramError("invalid-matrix", message, span, literal.hint or remedy) from None
+            raise value_errors.neither_state_nor_gate(
+                no_state, no_gate, literal.hint, span
+            ) from None

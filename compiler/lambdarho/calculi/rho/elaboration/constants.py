@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.diagnostics import NotFinite, ProgramError
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.given import Given
+from lambdarho.calculi.rho.elaboration import name_errors
 from lambdarho.calculi.rho.elaboration.coercions import gate_or_none
 from lambdarho.calculi.rho.elaboration.definitions import Namespace
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
@@ -34,9 +35,9 @@ class Constants:
         """Keep the definition if it is a number or a gate, and say whether it is a number."""
         try:
             item = self.item(body)
-        except ProgramError as error:
-            if error.code in ("division-by-zero", "number-too-large"):
-                raise
+        except NotFinite:
+            raise
+        except ProgramError:
             return False
         if is_number(item.value) and name in self._overrides.bound:
             self._numbers.add(name)
@@ -50,9 +51,7 @@ class Constants:
         """Refuse a term that would hide a bound value. Only a number gives way to one."""
         for name, (_, span) in terms.items():
             if name in self._overrides.bound and name not in self._numbers:
-                message = f"`{name}` is bound from Python, and defined here as well"
-                remedy = "remove the definition; in this calculus only a number can be replaced"
-                raise ProgramError("name-clash", message, span, remedy)
+                raise name_errors.hides_bound_value(name, span)
 
     def require_all_overridden(self) -> None:
         self._overrides.require_all_used(self._space.names.entries)

@@ -11,6 +11,7 @@ from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration import name_errors
 from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
 from lambdarho.calculi.rho.elaboration.coercions import as_term, gate_or_none, is_state
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
@@ -20,9 +21,8 @@ from lambdarho.calculi.rho.elaboration.expressions import (
     require_closed,
     used_at,
 )
-from lambdarho.calculi.rho.elaboration.numbers import show_number
 from lambdarho.calculi.rho.elaboration.scope import Scope, Table
-from lambdarho.calculi.rho.elaboration.values import Callee, Item, Scaled, Value
+from lambdarho.calculi.rho.elaboration.values import Callee, Item, Scaled, Value, show_number
 from lambdarho.calculi.rho.types import Arrow, Qubits, Type
 
 _BUILTINS: dict[str, Meaning] = dict(BUILTINS)
@@ -55,8 +55,7 @@ class Namespace:
         """A definition with a bound value for its body. Its signature still holds."""
         name = definition.name
         if definition.parameters:
-            message = f"`{name.text}` has parameters, so a value cannot be bound to it"
-            raise ProgramError("name-clash", message, name.span, "bind the value to another name")
+            raise name_errors.bound_with_parameters(name)
         elaborator = self.elaborator(self.names.size, self.types.size)
         with elaborator.names.binding(name.text, value):
             return self.elaborate(definition._replace(body=name), name.text, elaborator)
@@ -99,8 +98,7 @@ class _Template:
         names = [parameter.text for parameter in self.definition.parameters]
         for k, parameter in enumerate(self.definition.parameters):
             if parameter.text in names[:k]:
-                message = f"two parameters are called `{parameter.text}`"
-                raise ProgramError("name-clash", message, parameter.span, "rename one of them")
+                raise name_errors.parameter_twice(parameter)
         return Callee(self.definition.name.text, names, self.expand)
 
     def expand(self, arguments: Sequence[Item], span: Span) -> Value:
@@ -118,9 +116,7 @@ class _Template:
     def _instance(self, values: list[Value], arguments: Sequence[Item], span: Span) -> Value:
         expansion = self.namespace.expansion
         if expansion.depth >= (most := limits.current().recursion):
-            message = f"`{self.definition.name.text}` still expands {most:,} calls deep"
-            remedy = "give the recursion an end, as in `if n == 0 then … else …`"
-            raise limits.exceeded("recursion", message, span, remedy, "endless-expansion")
+            raise name_errors.endless_expansion(self.definition.name.text, most, span)
         shown = [
             show_number(value) if isinstance(value, int | float | complex) else at.text[:20]
             for value, at in arguments
@@ -135,8 +131,7 @@ class _Template:
         try:
             return self.namespace.elaborate(self.definition, name, elaborator)
         except ProgramError as error:
-            error.add_place(note)
-            raise
+            raise error.noted(note) from None
         finally:
             expansion.calls = outer
             expansion.depth -= 1

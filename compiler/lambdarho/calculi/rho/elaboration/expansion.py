@@ -6,6 +6,7 @@ from lambdarho.base import limits
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration import value_errors
 from lambdarho.calculi.rho.elaboration.values import Ket, Value
 
 
@@ -21,11 +22,7 @@ class Expansion:
     def spend(self, amount: int, span: Span) -> None:
         self.spent += amount
         if self.spent > limits.current().expansion:
-            message = (
-                f"the program expands to more than {limits.current().expansion:,} calls and rounds"
-            )
-            remedy = "use a smaller range, and check that each recursion has an end"
-            raise limits.exceeded("expansion", message, span, remedy)
+            raise value_errors.too_many_calls(span)
 
     def hold(self, value: Value, span: Span) -> Value:
         """Count the parts of a literal. Each may be within its limit, and all together too many."""
@@ -39,6 +36,5 @@ class Expansion:
         self.held += parts // 16 if self.depth else parts
         # Most literals are steps towards others, so there may be more than the program keeps.
         if self.held > (most := 10 * limits.current().size):
-            message = f"working out the program takes more than {most:,} gates and kets"
-            raise limits.exceeded("size", message, span, "build large literals less often")
+            raise value_errors.too_many_parts(most, span)
         return value

@@ -7,15 +7,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias, assert_never
 
-from lambdarho.base.diagnostics import Errors, Note, ProgramError, count
+from lambdarho.base.diagnostics import Errors, Note, ProgramError
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import linear, numbers, operators, suffixes
+from lambdarho.calculi.rho.elaboration import (
+    linear,
+    name_errors,
+    numbers,
+    operators,
+    suffixes,
+    value_errors,
+)
 from lambdarho.calculi.rho.elaboration.annotations import TypeReader
 from lambdarho.calculi.rho.elaboration.coercions import as_term, literal_in
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
+from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.labels import read_label, read_labels
 from lambdarho.calculi.rho.elaboration.scope import Scope
 from lambdarho.calculi.rho.elaboration.values import (
@@ -25,7 +33,6 @@ from lambdarho.calculi.rho.elaboration.values import (
     Number,
     Scaled,
     Value,
-    wrong_kind,
 )
 from lambdarho.calculi.rho.types import Type
 from lambdarho_ir.arrays import np
@@ -142,23 +149,14 @@ class Elaborator:
                 self._value(part)
             except ProgramError as error:
                 errors.add(error)
-        first.others = errors.found[1:]
-        return first
+        return first.amended(others=errors.found[1:])
 
     def _lookup(self, name: s.Name) -> Value:
         meaning = self.names.find(name.text)
         if meaning is None:
-            remedy = "define it above this place; a definition sees only those above it"
-            if name.text in ("i", "j"):
-                remedy = "the imaginary unit is written `1i`, as in `1i * sin(x)`"
-            error = self.names.unknown(name, "name", remedy)
-            if re.search(
-                rf"^def {re.escape(name.text)}[ (]", _STD.read_text("utf-8"), re.MULTILINE
-            ):
-                error.remedy = (
-                    'it is in the standard library; write `import "std"` above this place'
-                )
-            raise error
+            defined = rf"^def {re.escape(name.text)}[ (]"
+            in_std = bool(re.search(defined, _STD.read_text("utf-8"), re.MULTILINE))
+            raise name_errors.unknown_value(name, self.names.closest(name.text), in_std=in_std)
         if isinstance(meaning, t.Binder):
             return t.Var(name.span, meaning)
         return used_at(meaning, name.span)
@@ -203,10 +201,7 @@ class Elaborator:
             return item
         span = expr.span.to(rest.pop().span)
         if len(group.items) != len(callee.parameters):
-            wanted = count(len(callee.parameters), "argument")
-            message = f"`{callee.name}` takes {wanted}, but is given {len(group.items)}"
-            remedy = f"write `{callee.name}({', '.join(callee.parameters)})`"
-            raise ProgramError("wrong-arguments", message, span, remedy)
+            raise name_errors.argument_count(callee, len(group.items), span)
         return Item(callee.call([self.item(argument) for argument in group.items], span), span)
 
     def _exponent(self, power: s.Power, rest: list[s.Piece]) -> Item:
@@ -222,18 +217,14 @@ class Elaborator:
     def _matrix(self, expr: s.Matrix) -> Matrix:
         size = len(expr.rows)
         if size < 2 or size.bit_count() != 1 or any(len(row) != size for row in expr.rows):
-            lengths = " or ".join(map(str, sorted({len(row) for row in expr.rows})))
-            message = f"this matrix has {count(size, 'row')}, of length {lengths}"
-            remedy = "a matrix on n qubits has 2^n rows of 2^n numbers; decimals take a point: 0.5"
-            raise ProgramError("invalid-matrix", message, expr.span, remedy)
+            raise value_errors.matrix_shape(expr)
         rows = [[complex(numbers.as_number(self.item(e))) for e in row] for row in expr.rows]
         return Matrix((np.array(rows, dtype=np.complex128),))
 
     def _known(self, pair: s.Group) -> t.Known:
         """`(b^m, ρ)` or `(b, ρ)`"""
-        form = "a pair is a known outcome with its state, as in `(2^2, |10>)`"
         if len(pair.items) != 2:
-            raise ProgramError("syntax", "there are no tuples in this language", pair.span, form)
+            raise value_errors.no_tuples(pair.span)
         first, second = pair.items
         bits = None
         if isinstance(first, s.Product) and len(first.factors) == 1:
@@ -245,13 +236,11 @@ class Elaborator:
                     first, bits = base, numbers.as_width(exponent, "the number of outcome bits")
         outcome = numbers.as_whole(self.item(first), "an outcome", 0)
         if bits is not None and outcome >> bits:
-            message = f"the outcome {outcome} does not fit in {count(bits, 'bit')}"
-            remedy = "in `(b^m, ρ)`, b is decimal and below 2^m"
-            raise ProgramError("wrong-number", message, first.span, remedy)
+            raise value_errors.outcome_too_wide(outcome, bits, first.span)
         item = self.item(second)
         state = as_term(item) if literal_in(item) else None
         if not isinstance(state, t.State):
-            raise wrong_kind(item, "a literal state", form)
+            raise wrong_kind(item, "a literal state", value_errors.PAIR)
         return t.Known(pair.span, outcome, bits, state)
 
     def _unroll(self, loop: s.For) -> t.Term:
@@ -264,8 +253,9 @@ class Elaborator:
                 with self.names.binding(loop.name.text, index):
                     steps.append(operators.as_function(self.item(loop.body)))
             except ProgramError as error:
-                error.add_place(Note(loop.name.span, f"where {loop.name.text} = {index}"))
-                raise
+                raise error.noted(
+                    Note(loop.name.span, f"where {loop.name.text} = {index}")
+                ) from None
         return t.compose(loop.span, steps)
 
 
@@ -281,9 +271,7 @@ def used_at(value: Value, span: Span) -> Value:
 def require_closed(term: t.Term, what: str) -> None:
     if free := t.free_variables(term):
         use = next(v for v in t.subterms(term) if isinstance(v, t.Var) and v.binder in free)
-        message = f"{what} may run many times, so it cannot use the variable `{use.binder.name}`"
-        remedy = "pass the variable in as an ordinary argument"
-        raise ProgramError("not-closed", message, use.span, remedy)
+        raise name_errors.not_closed(what, use)
 
 
 def _chain(sign: str, items: list[Item], span: Span) -> Value:
@@ -299,6 +287,5 @@ def _ket(expr: s.Ket) -> Value:
     if expr.bra is None:
         return ket
     if len(expr.bra) != len(expr.ket):
-        message = f"the ket has {count(len(expr.ket), 'qubit')} and the bra has {len(expr.bra)}"
-        raise ProgramError("invalid-matrix", message, expr.span, "give both the same length")
+        raise value_errors.bra_length(len(expr.ket), len(expr.bra), expr.span)
     return linear.outer(ket.factors, linear.ket_of(expr.bra).factors, expr.span)

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError, count
 from lambdarho.base.literals import Operation, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import linear
+from lambdarho.calculi.rho.elaboration import linear, value_errors
 from lambdarho.calculi.rho.elaboration.coercions import as_gate, without_positions
 from lambdarho.calculi.rho.elaboration.values import Item
 from lambdarho.calculi.rho.types import Arrow, Qubits
@@ -56,11 +55,7 @@ def _chain(term: t.Term, span: Span) -> Unitary | None:
 def place(gate: Unitary, positions: Sequence[int], span: Span) -> Unitary:
     without_positions(gate, span, "take positions again")
     if len(positions) != gate.width:
-        message = (
-            f"this gate acts on {count(gate.width, 'qubit')}, "
-            f"but has {count(len(positions), 'position')}"
-        )
-        raise ProgramError("positions", message, span, "give one position for each of its qubits")
+        raise value_errors.position_count(gate.width, len(positions), span)
     return Unitary(max(positions) + 1, _moved(gate, positions), gate.phase, tuple(positions))
 
 
@@ -121,8 +116,7 @@ def power(gate: Unitary, exponent: int, span: Span) -> Unitary:
 
 def _matrix_power(gate: Unitary, qubits: list[int], exponent: int, span: Span) -> Operation:
     if exponent > 1 << 20:
-        message = "rounding would spoil so high a power of this gate"
-        raise ProgramError("too-large", message, span, "keep the exponent within 2^20")
+        raise value_errors.power_too_high(span)
     packed = Unitary(len(qubits), _moved(gate, {qubit: k for k, qubit in enumerate(qubits)}))
     matrix = np.linalg.matrix_power(linear.dense(linear.matrix_of(packed, span), span), exponent)
     left, _, right = np.linalg.svd(matrix)
@@ -152,5 +146,4 @@ def _limited(operations: list[Operation], span: Span) -> tuple[Operation, ...]:
 
 def _limit(operations: int, span: Span) -> None:
     if operations > limits.current().expansion:
-        message = f"this gate is made of more than {limits.current().expansion:,} gates"
-        raise limits.exceeded("expansion", message, span, "use fewer repetitions")
+        raise value_errors.too_many_gates(span)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from functools import reduce
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import count
 from lambdarho.base.literals import Amplitudes, Operation, Unitary
 from lambdarho.base.source import Span
+from lambdarho.calculi.rho.elaboration import value_errors
 from lambdarho.calculi.rho.elaboration.values import Ket, Literal, Matrix, Number
 from lambdarho_ir.arrays import np, overflowing
 from lambdarho_ir.gates import Array, with_controls
@@ -146,16 +146,9 @@ def _expanded(ket: Ket, span: Span) -> dict[int, complex]:
 
 def _limit_amplitudes(amplitudes: int, span: Span) -> None:
     if amplitudes > limits.current().amplitudes:
-        message = f"this sum of kets has more than {limits.current().amplitudes:,} amplitudes"
-        remedy = "move common factors out of the sum with `&`, or prepare the state with gates"
-        raise limits.exceeded("amplitudes", message, span, remedy)
+        raise value_errors.too_many_amplitudes(span)
 
 
 def _limit_matrix(width: int, span: Span) -> None:
     if width > limits.current().matrix:
-        message = (
-            f"this needs a full matrix on {count(width, 'qubit')}, "
-            f"and the limit is {limits.current().matrix}"
-        )
-        remedy = "write it as a tensor product of smaller matrices, or build it from gates"
-        raise limits.exceeded("matrix", message, span, remedy)
+        raise value_errors.matrix_too_wide(width, span)

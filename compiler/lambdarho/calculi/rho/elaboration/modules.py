@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lambdarho.base.diagnostics import Errors, Note, ProgramError, did_you_mean
+from lambdarho.base.diagnostics import Errors, Note, ProgramError
 from lambdarho.base.files import read_source
 from lambdarho.base.literals import Amplitudes
 from lambdarho.base.source import Source, Span
@@ -15,12 +15,12 @@ from lambdarho.calculi.given import Bound, Earlier, Given
 from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.dialects import FULL, Dialect, dialect_named
-from lambdarho.calculi.rho.elaboration import numbers
+from lambdarho.calculi.rho.elaboration import name_errors, numbers
 from lambdarho.calculi.rho.elaboration.coercions import term_or_none
 from lambdarho.calculi.rho.elaboration.definitions import Namespace
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
 from lambdarho.calculi.rho.elaboration.scope import Entry, Table
-from lambdarho.calculi.rho.elaboration.values import Item, Ket, Matrix, Value, kind_of
+from lambdarho.calculi.rho.elaboration.values import Item, Ket, Matrix, Value
 from lambdarho.calculi.rho.parser import parse
 from lambdarho.calculi.rho.typing.restrictions import enforce
 from lambdarho.parsing.pasted_text import forgivingly
@@ -69,21 +69,17 @@ class Overrides:
         if name not in self.given:
             return default
         if not numbers.is_number(default):
-            message = f"only a number can be overridden, and `{name}` is {kind_of(default)}"
-            raise ProgramError("wrong-kind", message, span, "override a definition such as `n = 3`")
+            raise name_errors.overrides_no_number(name, default, span)
         self.used.add(name)
         source = Source.of(str(self.given[name]), f"<define {name}>")
         value = forgivingly(_Loader({}).load_whole, source).own.get("main")
         if value is None:
-            message = f"the value given for `{name}` is not a number"
-            raise ProgramError("wrong-kind", message, None, f"give a number, as in `{name}=20`")
+            raise name_errors.override_is_no_number(name)
         return numbers.as_number(value)
 
     def require_all_used(self, known: Collection[str]) -> None:
         for name in self.given.keys() - self.used:
-            message = f"there is no number `{name}` to override"
-            remedy = did_you_mean(name, known) or f"add `def {name} = …` with a default value"
-            raise ProgramError("unknown-name", message, None, remedy)
+            raise name_errors.nothing_to_override(name, known)
 
 
 class _Loader:
@@ -169,14 +165,11 @@ class _Loader:
         assert source.path
         if (path := source.path.resolve()) in self.loading:
             names = list(self.loading.values())[list(self.loading).index(path) :]
-            message = f"these files import each other: {' → '.join([*names, names[0]])}"
-            remedy = "move what they share into a file that imports neither"
-            raise ProgramError("import-cycle", message, declaration.span, remedy)
+            raise name_errors.import_cycle(names, declaration.span)
         try:
             return self.loaded.get(path) or forgivingly(self.load_whole, source)
         except ProgramError as error:
-            error.add_place(Note(declaration.span, "imported here"))
-            raise
+            raise error.noted(Note(declaration.span, "imported here")) from None
         finally:
             self.loading.pop(path, None)
 

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from typing import Any
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Span
-from lambdarho.calculi.rho.elaboration.values import Item, Number, Pi, Value, wrong_kind
+from lambdarho.calculi.rho.elaboration import number_errors
+from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
+from lambdarho.calculi.rho.elaboration.values import Item, Number, Pi, Value
 
 _MAX_BITS = 1023
 
@@ -38,11 +39,9 @@ def calculate(function: Callable[..., Number], span: Span, *arguments: Number | 
         if not cmath.isfinite(result):
             raise OverflowError
     except ZeroDivisionError:
-        remedy = "divide by a number other than 0"
-        raise ProgramError("division-by-zero", "division by zero", span, remedy) from None
+        raise number_errors.division_by_zero(span) from None
     except (OverflowError, ValueError):
-        remedy = "keep numbers below 1e307"
-        raise ProgramError("number-too-large", "this number is too large", span, remedy) from None
+        raise number_errors.number_too_large(span) from None
     return result.real if isinstance(result, complex) and not result.imag else result
 
 
@@ -84,22 +83,18 @@ def as_real(item: Item) -> int | float:
         return number
     if abs(number.imag) <= 1e-12 * max(1, abs(number.real)):
         return number.real
-    message = f"expected a real number, but this is {show_number(number)}"
-    raise ProgramError("wrong-number", message, item.span, "remove the imaginary part")
+    raise number_errors.not_real(number, item.span)
 
 
 def as_whole(item: Item, what: str, least: int | None = None, most: int | None = None) -> int:
     number = item.value if isinstance(item.value, int) else as_real(item)
     whole = round(number)
     if abs(number - whole) > 1e-9:
-        message = f"{what} is a whole number, but this is {show_number(number)}"
-        raise ProgramError("wrong-number", message, item.span, "round it with `floor(…)`")
+        raise number_errors.not_whole(what, number, item.span)
     if least is not None and whole < least:
-        message = f"{what} is at least {least}, but this is {show_number(whole)}"
-        raise ProgramError("wrong-number", message, item.span, f"use a number from {least} up")
+        raise number_errors.below_least(what, whole, least, item.span)
     if most is not None and whole > most:
-        message = f"{what} is at most {most:,}, but this is {show_number(whole)}"
-        raise limits.exceeded("width", message, item.span, "use a smaller number")
+        raise number_errors.above_most(what, whole, most, item.span)
     return whole
 
 
@@ -114,9 +109,3 @@ def compare(left: Item, sign: str, right: Item) -> bool:
     # 1/10 + 2/10 and 3/10 are different floats, and whoever wrote them means one number.
     same = not exact and cmath.isclose(one, other, rel_tol=1e-13, abs_tol=1e-15)
     return _COMPARISONS[sign](one, one if same else other)
-
-
-def show_number(number: Number) -> str:
-    if isinstance(number, int) and abs(number) < 10**18:
-        return str(number)
-    return f"{number:.9g}".replace("j", "i")

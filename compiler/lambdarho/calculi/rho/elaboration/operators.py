@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import Note, ProgramError, count
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import gates, linear, validity
+from lambdarho.calculi.rho.elaboration import gates, linear, number_errors, validity, value_errors
 from lambdarho.calculi.rho.elaboration.coercions import (
     as_gate,
     as_matrix,
@@ -19,6 +18,7 @@ from lambdarho.calculi.rho.elaboration.coercions import (
     is_state,
     literal_in,
 )
+from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.numbers import as_number, calculate, divide, is_number
 from lambdarho.calculi.rho.elaboration.validity import Invalid
 from lambdarho.calculi.rho.elaboration.values import (
@@ -32,7 +32,6 @@ from lambdarho.calculi.rho.elaboration.values import (
     Value,
     is_literal,
     unscaled,
-    wrong_kind,
 )
 
 _CHOICE = (
@@ -92,15 +91,13 @@ def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Valu
             left = 1 if weight is None else weight
             weight = calculate(combine, number.span, left, as_number(number))
             if isinstance(number.value, Pi) and number.value.exponent is None and len(factors) == 1:
-                remedy = "say how many qubits to measure, as in `π^1 t`, or scale with `π * t`"
-                raise ProgramError("syntax", "`π` needs a superscript here", number.span, remedy)
+                raise number_errors.bare_pi(number.span)
             if items and items[0].span.text[0] == "√" and not divides:  # As in `2√2`.
                 root, items = as_number(items[0]), items[1:]
                 weight = calculate(operator.mul, number.span, weight, root)
             if items and _leads_with_number(items, False, False):
-                remedy = "write `*` between them"
                 both = number.span.to(items[0].span)
-                raise ProgramError("syntax", "two numbers stand side by side", both, remedy)
+                raise number_errors.numbers_side_by_side(both)
         elif divides:
             raise wrong_kind(items[0], "a number to divide by", "only numbers can divide")
         if not items:
@@ -194,8 +191,7 @@ def _tensor(items: Sequence[Item], span: Span) -> Value:
     if len(literals) < len(items):
         return t.Tensor(span, tuple(map(as_term, items)))
     if sum(map(linear.width_of, literals)) > limits.current().width:
-        message = f"this literal has more than {limits.current().width:,} qubits"
-        raise limits.exceeded("width", message, span, "use fewer qubits")
+        raise value_errors.literal_too_wide(span)
     if len(kets := [ket for ket in literals if isinstance(ket, Ket)]) == len(items):
         return Ket(tuple(factor for ket in kets for factor in ket.factors))
     if len(named := [gate for gate in literals if isinstance(gate, Unitary)]) == len(items):
@@ -229,9 +225,7 @@ def add(items: Sequence[Item], span: Span) -> Value:
     try:
         return t.Sum(span, validity.nearest_weights(weights), parts)
     except Invalid as invalid:
-        remedy = "give each term a weight from 0 up, with a total of exactly 1: `1/3 a + 2/3 b`"
-        message = f"this is not a probabilistic sum: {invalid.problem}"
-        raise ProgramError("invalid-weights", message, span, remedy) from None
+        raise value_errors.invalid_weights(invalid, span) from None
 
 
 def _weighted(item: Item) -> tuple[Number, Item]:
@@ -263,7 +257,4 @@ def _same_width(items: Sequence[Item], verb: str) -> None:
     widths = [linear.width_of(v) for v in bare if isinstance(v, Ket | Matrix | Unitary)]
     for item, value, width in zip(items, bare, widths, strict=True):
         if width != widths[0] and not (isinstance(value, Unitary) and value.placed):
-            message = f"{count(width, 'qubit')} cannot be {verb} with {count(widths[0], 'qubit')}"
-            note = Note(items[0].span, f"this has {count(widths[0], 'qubit')}")
-            remedy = "give them one width, padding with `& I` or `& |0>`"
-            raise ProgramError("width-mismatch", message, item.span, remedy, [note])
+            raise value_errors.widths_differ(verb, width, item.span, widths[0], items[0].span)

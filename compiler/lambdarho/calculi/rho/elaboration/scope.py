@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
-from lambdarho.base.diagnostics import Note, ProgramError, did_you_mean
+from lambdarho.base.diagnostics import did_you_mean
 from lambdarho.base.source import Span
-from lambdarho.calculi.rho import syntax as s
+from lambdarho.calculi.rho.elaboration import name_errors
 
 Meaning = TypeVar("Meaning")
 
@@ -38,11 +38,7 @@ class Table(Generic[Meaning]):
         if earlier is None:
             self.entries[name] = Entry(meaning, defined_at, self.size)
         elif earlier.span != defined_at:
-            notes = [Note(earlier.span, "first defined here")]
-            if blame != defined_at:
-                notes.append(Note(defined_at, "and again here"))
-            message = f"`{name}` is defined twice"
-            raise ProgramError("name-clash", message, blame, "rename one of them", notes)
+            raise name_errors.defined_twice(name, earlier.span, defined_at, blame)
 
 
 @dataclass(slots=True)
@@ -62,12 +58,11 @@ class Scope(Generic[Meaning]):
                 return entry.meaning
         return self.builtins.get(name)
 
-    def unknown(self, name: s.Name, what: str, remedy: str) -> ProgramError:
+    def closest(self, name: str) -> str | None:
+        """A remedy that offers a visible name in the place of this unknown one."""
         known = [*self.builtins, *self.table.library, *self.table.entries, *self.local]
         visible = [other for other in known if self.find(other) is not None]
-        close = did_you_mean(name.text, visible) if name.text not in ("i", "j", "main") else None
-        message = f"unknown {what} `{name.text}`"
-        return ProgramError("unknown-name", message, name.span, close or remedy)
+        return did_you_mean(name, visible) if name not in ("i", "j", "main") else None
 
     @contextmanager
     def binding(self, name: str, meaning: Meaning) -> Iterator[None]:

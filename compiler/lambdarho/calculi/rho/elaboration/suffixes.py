@@ -4,17 +4,17 @@ import math
 from collections.abc import Sequence
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import gates, linear, numbers, validity
+from lambdarho.calculi.rho.elaboration import gates, linear, numbers, validity, value_errors
 from lambdarho.calculi.rho.elaboration.coercions import (
     as_gate,
     gate_or_none,
     literal_in,
     measure_first,
 )
+from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.values import (
     Item,
     Ket,
@@ -24,7 +24,6 @@ from lambdarho.calculi.rho.elaboration.values import (
     RandomGate,
     Scaled,
     Value,
-    wrong_kind,
 )
 
 
@@ -51,14 +50,7 @@ def superscript(base: Item, exponent: Item, span: Span) -> Value:
     if value is gates.IDENTITY:
         return Unitary(numbers.as_width(exponent), ())
     if (arity := numbers.as_number(exponent)) != width:
-        arity_text = numbers.show_number(arity)
-        message = f"a superscript states the arity, which here is {width}, not {arity_text}"
-        remedy = "for copies, use `&`"
-        if gate_or_none(base) and not isinstance(arity, int):
-            remedy = "a gate has only whole powers; for a root, use a rotation, `SX`, `S` or `T`"
-        elif gate_or_none(base):
-            remedy = f"for a power, write `pow({base.span.text[:30]}, {arity_text})`; {remedy}"
-        raise ProgramError("arity", message, span, remedy)
+        raise value_errors.wrong_arity(base.span, arity, width, bool(gate_or_none(base)), span)
     return value
 
 
@@ -67,8 +59,7 @@ def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
     for item in items:
         position = numbers.as_whole(item, "a position", 0, limits.current().width - 1)
         if position in positions:
-            message = f"position {position} is named twice"
-            raise ProgramError("positions", message, item.span, "name each qubit at most once")
+            raise value_errors.position_twice(position, item.span)
         positions[position] = None
     named = tuple(positions)
     match base.value:

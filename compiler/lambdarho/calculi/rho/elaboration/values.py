@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.literals import Amplitudes, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho.terms import Discard, Measure, Reset, Term
@@ -116,10 +115,7 @@ def kind_of(value: Value) -> str:
             return "a term"
 
 
-def wrong_kind(item: Item, wanted: str, remedy: str) -> ProgramError:
-    if isinstance(item.value, Callee):
-        name, parameters = item.value.name, ", ".join(item.value.parameters)
-        message, remedy = f"`{name}` needs its arguments", f"write `{name}({parameters})`"
-        return ProgramError("wrong-arguments", message, item.span, remedy)
-    message = f"expected {wanted}, but this is {kind_of(item.value)}"
-    return ProgramError("wrong-kind", message, item.span, remedy)
+def show_number(number: Number) -> str:
+    if isinstance(number, int) and abs(number) < 10**18:
+        return str(number)
+    return f"{number:.9g}".replace("j", "i")

@@ -6,9 +6,9 @@ from functools import reduce
 import numpy as np
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.literals import Density, StateFactors, Unitary
 from lambdarho.base.source import Span
+from lambdarho.calculi.rho import errors
 from lambdarho_ir.gates import Array, with_controls
 
 
@@ -79,7 +79,4 @@ def _width(rho: Array) -> int:
 
 def _allow(width: int, span: Span | None) -> None:
     if width > limits.WRITTEN_QUBITS:
-        message = (
-            f"only states of up to {limits.WRITTEN_QUBITS} qubits are written out, not {width}"
-        )
-        raise ProgramError("too-large", message, span, "`lrho eval` takes wider states")
+        raise errors.too_wide_to_write(width, span)

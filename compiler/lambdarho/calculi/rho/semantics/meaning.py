@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.signature import Signature
 from lambdarho.base.source import Span
+from lambdarho.calculi.rho import errors
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.semantics import results
 from lambdarho.calculi.rho.semantics.evaluator import Evaluator, Value, as_distribution
@@ -71,8 +71,7 @@ def outcomes_of(term: t.Term) -> list[tuple[float, int | None, Array]]:
     with evaluating(term):
         members = [(p, as_member(e)) for e, p in Interpreter().set_of(term, {}).items()]
         if abs(sum(p for p, _ in members) - ends) > 1e-9:
-            message = "a loop here takes too many rounds for its outcomes to be listed"
-            raise ProgramError("too-large", message, term.span, "plain `lrho eval` gives the limit")
+            raise errors.too_many_rounds(term.span)
         groups.allow(2 * members[0][1].state.width if members else 0, len(members))
         listed = [(p, member.outcome, states.density(member.state)) for p, member in members]
     return sorted(listed, key=lambda entry: entry[1] or 0)

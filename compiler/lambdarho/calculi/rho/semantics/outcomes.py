@@ -11,6 +11,7 @@ import numpy as np
 
 from lambdarho.base import limits
 from lambdarho.base.source import Span
+from lambdarho.calculi.rho import errors
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.semantics import results
 from lambdarho.density import states
@@ -187,5 +188,4 @@ def _probe(size: int) -> Array:
 
 def _limit(members: int, span: Span) -> None:
     if members > limits.current().outcomes:
-        message = f"the set of outcomes has more than {limits.current().outcomes:,} members here"
-        raise limits.exceeded("outcomes", message, span, "plain `lrho eval` gives their mixture")
+        raise errors.too_many_outcomes(span)

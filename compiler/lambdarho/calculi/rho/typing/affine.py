@@ -1,8 +1,8 @@
 """No cloning: a variable is used at most once on any path."""
 
-from lambdarho.base.diagnostics import Note, ProgramError
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.typing import errors
 
 Uses = dict[t.Binder, Span]
 
@@ -41,16 +41,6 @@ def _both(earlier: Uses, later: Uses) -> Uses:
     small, large = (earlier, later) if len(earlier) < len(later) else (later, earlier)
     for binder in small:
         if binder in large:
-            raise _cloned(binder, earlier[binder], later[binder])
+            raise errors.cloned(binder, earlier[binder], later[binder])
     large |= small
     return large
-
-
-def _cloned(binder: t.Binder, one: Span, other: Span) -> ProgramError:
-    remedy = "a variable may hold qubits, which cannot be copied; a `def` can be used many times"
-    if one == other:
-        message = f"`{binder.name}` is used again in each round of `for`"
-        return ProgramError("cloned", message, one, remedy, [Note(binder.span, "bound here")])
-    first, second = sorted([one, other], key=lambda span: span.start)
-    message = f"`{binder.name}` is used twice"
-    return ProgramError("cloned", message, second, remedy, [Note(first, "first used here")])

@@ -13,8 +13,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from lambdarho.base.diagnostics import Note, ProgramError, count
+from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Span
+from lambdarho.calculi.rho.typing import errors
 from lambdarho.calculi.rho.widths import (
     Linear,
     Width,
@@ -51,13 +52,10 @@ class Bound:
         return linear(solved(minus(self.have, self.need)))
 
     def error(self) -> ProgramError:
-        sides = [solved(side) for side in (self.have, self.need)]
-        have = count(sides[0], "qubit") if isinstance(sides[0], int) else "too few qubits"
-        need = str(sides[1]) if isinstance(sides[1], int) else "more"
-        reason = self.reason
-        notes = [Note(reason.origin, "required here")] if reason.origin else []
-        message = reason.message.replace("{have}", have).replace("{need}", need)
-        return ProgramError("width-mismatch", message, reason.span, reason.remedy, notes)
+        why = self.reason
+        return errors.too_narrow(
+            why.message, self.have, self.need, why.span, why.remedy, why.origin
+        )
 
 
 class Constraints:

@@ -7,7 +7,7 @@ unknown may be solved to a ∀ type, but one is never guessed. Affinity is `affi
 from collections.abc import Hashable, Mapping, Sequence
 from typing import assert_never
 
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.diagnostics import TypeMismatch
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.types import (
@@ -23,7 +23,7 @@ from lambdarho.calculi.rho.types import (
     rebuild,
     resolve,
 )
-from lambdarho.calculi.rho.typing import mismatches, schemes
+from lambdarho.calculi.rho.typing import errors, schemes
 from lambdarho.calculi.rho.typing.constraints import Constraints, Reason
 from lambdarho.calculi.rho.typing.unification import occurs, unify
 from lambdarho.calculi.rho.widths import Width, combine, fresh_width, minus
@@ -104,7 +104,7 @@ class Inference:
         wanted = hint if isinstance(hint, Arrow) else None
         argument = self._written(term.annotation) if term.annotation else Unknown()
         if wanted and not unify(argument, wanted.argument, self.constraints, term.binder.span):
-            raise mismatches.mismatch(argument, wanted.argument, term.binder.span)
+            raise errors.mismatch(argument, wanted.argument, term.binder.span)
         return Arrow(argument, self._body(term, argument, wanted.result if wanted else None))
 
     def _body(self, function: t.Lam, argument: Type, expected: Type | None) -> Type:
@@ -232,12 +232,8 @@ class Inference:
                 round_ = Arrow(Qubits(width), Measured(term.bits, width))
                 try:
                     self.check(term.body, self._note((term, "round"), round_))
-                except ProgramError as error:
-                    if error.code == "type-mismatch":
-                        error.remedy = (
-                            "a round has the type `n -o (m, n)`, for m bits after `until`"
-                        )
-                    raise
+                except TypeMismatch as error:
+                    raise errors.not_a_round(error) from None
             case _:
                 assert_never(term)
         return Qubits(width)
@@ -259,10 +255,10 @@ class Inference:
         if isinstance(found, Unknown):
             found = _solve(found, Measured(fresh_width(), fresh_width()))
         if not isinstance(found, Measured):
-            raise mismatches.not_measured(found, term.scrutinee.span)
+            raise errors.not_measured(found, term.scrutinee.span)
         self._note((term, "scrutinee"), found)
         if term.bits and not self.constraints.equate(found.bits, term.bits, term.span):
-            raise mismatches.branch_count(found, term)
+            raise errors.branch_count(found, term)
         message = "the state has {have}, but these branches need {need}"
         self.constraints.require(found.width, found.bits, Reason(term.span, message, _WIDER))
         return found.width
@@ -273,9 +269,9 @@ class Inference:
         for term in terms:
             try:
                 self.check(term, result)
-            except ProgramError as error:
+            except TypeMismatch as error:
                 if free and term is not terms[0] and error.span == term.span:
-                    mismatches.blame_alternatives(error, terms[0].span, result)
+                    raise errors.unlike_the_first(error, terms[0].span, result) from None
                 raise
         return result
 
@@ -284,7 +280,7 @@ class Inference:
         if isinstance(found, Unknown):
             found = _solve(found, Qubits(fresh_width()))
         if not isinstance(found, Qubits):
-            raise mismatches.not_a_state(found, span)
+            raise errors.not_a_state(found, span)
         return found.width
 
     def _function(self, type_: Type, span: Span) -> Arrow:
@@ -292,7 +288,7 @@ class Inference:
         if isinstance(found, Unknown):
             found = _solve(found, Arrow(Unknown(), Unknown()))
         if not isinstance(found, Arrow):
-            raise mismatches.not_a_function(found, span)
+            raise errors.not_a_function(found, span)
         return found
 
     def _instance(self, type_: Type) -> Type:
@@ -310,12 +306,12 @@ class Inference:
             self._subsume(found, opened(expected, rigid), span, piped=piped)
             self._confine(rigid, expected, span)
         elif not unify(instance := self._instance(found), expected, self.constraints, span):
-            raise mismatches.mismatch(instance, expected, span, piped=piped)
+            raise errors.mismatch(instance, expected, span, piped=piped)
 
     def _confine(self, rigid: TypeVariable, type_: Forall, span: Span) -> None:
         """The side condition of ∀i."""
         if occurs(rigid, [type_, *self.context.values()]):
-            raise mismatches.escaped(rigid, span)
+            raise errors.escaped(rigid, span)
 
     def _note(self, key: Hashable, type_: Type) -> Type:
         if self.found is not None:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lambdarho.base.diagnostics import Note, ProgramError
+from lambdarho.base.diagnostics import Note
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.dialects import DIALECTS, Branches, Dialect
 from lambdarho.calculi.rho.types import Forall, Type, parts
+from lambdarho.calculi.rho.typing import errors
 
 _EXTENSIONS = {t.Discard: "`discard`", t.Reset: "`reset`", t.Repeat: "`repeat`"}
 
@@ -24,12 +25,9 @@ def enforce(dialect: Dialect, roots: Sequence[t.Term], quantifiers: Sequence[Spa
     breach = next(_breaches(dialect, terms, quantifiers), None)
     if breach is None:
         return
-    remedy = "remove the header: only the full language accepts this program"
-    for other in sorted(DIALECTS, key=lambda other: other.sums != dialect.sums):
-        if next(_breaches(other, terms, quantifiers), None) is None:
-            remedy = f"the header `calculus {other.header}` accepts this program"
-            break
-    raise ProgramError("not-in-calculus", breach.message, breach.span, remedy, breach.notes)
+    others = sorted(DIALECTS, key=lambda other: other.sums != dialect.sums)
+    accepting = (d.header for d in others if next(_breaches(d, terms, quantifiers), None) is None)
+    raise errors.not_in_calculus(*breach, next(accepting, None))
 
 
 def _breaches(

@@ -1,6 +1,8 @@
 """The wording of type errors."""
 
-from lambdarho.base.diagnostics import Note, ProgramError, count
+from collections.abc import Sequence
+
+from lambdarho.base.diagnostics import Note, ProgramError, TypeMismatch, count
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.types import (
@@ -14,7 +16,7 @@ from lambdarho.calculi.rho.types import (
     resolve,
     show,
 )
-from lambdarho.calculi.rho.widths import solved
+from lambdarho.calculi.rho.widths import Width, solved
 
 _OPEN_IT = "take the state out of the result with `letcase y = … in {_ => y}`"
 _MEASURE_IT = "measure first, as in `π^1 t`"
@@ -63,11 +65,46 @@ def escaped(variable: TypeVariable, span: Span) -> ProgramError:
     return ProgramError("type-escape", message, span, remedy)
 
 
-def blame_alternatives(error: ProgramError, first: Span, type_: Type) -> None:
+def unlike_the_first(error: TypeMismatch, first: Span, type_: Type) -> ProgramError:
     """Say that the expected type came from the first branch or summand."""
-    if error.code == "type-mismatch":
-        error.notes.append(Note(first, f"this one has the type `{show(type_)}`"))
-        error.remedy = "give all branches, and all terms of a sum, the same type"
+    notes = [*error.notes, Note(first, f"this one has the type `{show(type_)}`")]
+    remedy = "give all branches, and all terms of a sum, the same type"
+    return error.amended(remedy=remedy, notes=notes)
+
+
+def not_a_round(error: TypeMismatch) -> ProgramError:
+    return error.amended(remedy="a round has the type `n -o (m, n)`, for m bits after `until`")
+
+
+def cloned(binder: t.Binder, one: Span, other: Span) -> ProgramError:
+    remedy = "a variable may hold qubits, which cannot be copied; a `def` can be used many times"
+    if one == other:
+        message = f"`{binder.name}` is used again in each round of `for`"
+        return ProgramError("cloned", message, one, remedy, [Note(binder.span, "bound here")])
+    first, second = sorted([one, other], key=lambda span: span.start)
+    message = f"`{binder.name}` is used twice"
+    return ProgramError("cloned", message, second, remedy, [Note(first, "first used here")])
+
+
+def too_narrow(
+    wording: str, have: Width, need: Width, span: Span, remedy: str, origin: Span | None
+) -> ProgramError:
+    """`{have}` and `{need}` in the wording stand for the two sides of the bound that fails."""
+    have, need = solved(have), solved(need)
+    message = wording.replace(
+        "{have}", count(have, "qubit") if isinstance(have, int) else "too few qubits"
+    ).replace("{need}", str(need) if isinstance(need, int) else "more")
+    notes = [Note(origin, "required here")] if origin else []
+    return ProgramError("width-mismatch", message, span, remedy, notes)
+
+
+def not_in_calculus(
+    span: Span, breach: str, notes: Sequence[Note], accepted_by: str | None
+) -> ProgramError:
+    remedy = "remove the header: only the full language accepts this program"
+    if accepted_by:
+        remedy = f"the header `calculus {accepted_by}` accepts this program"
+    return ProgramError("not-in-calculus", breach, span, remedy, notes)
 
 
 def _remedy(found: Type, expected: Type) -> str:
