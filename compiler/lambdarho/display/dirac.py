@@ -14,13 +14,15 @@ _MAX_ROOT = 70
 
 
 def decimal(value: complex, digits: int = 6) -> str:
-    real, imaginary = (
-        f"{round(part, digits) + 0.0:.{digits}f}".rstrip("0").rstrip(".")
-        for part in (value.real, value.imag)
-    )
+    real, imaginary = (fixed(x, digits).rstrip("0").rstrip(".") for x in (value.real, value.imag))
     if imaginary == "0":
         return real
     return f"{imaginary}i" if real == "0" else f"{real}+{imaginary}i".replace("+-", "-")
+
+
+def fixed(value: float, digits: int) -> str:
+    """With no sign on a zero."""
+    return f"{round(value, digits) + 0.0:.{digits}f}"
 
 
 def number(value: complex) -> str:
@@ -75,12 +77,6 @@ def purity_and_rank(found: Mixedness) -> str:
     rank, bits = found.rank, math.log2(found.rank)
     exact = "about " * (rank.bit_count() > 1)
     return f"purity {purity}, rank {rank if bits <= 40 else f'{exact}2^{bits:.6g}'}"
-
-
-def table(matrix: Array) -> list[str]:
-    cells = [[decimal(entry) for entry in row] for row in matrix.tolist()]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return ["  ".join(map(str.rjust, row, widths)) for row in cells]
 
 
 def _real(value: float) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 from IPython.core.error import UsageError
 
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.diagnostics import ProgramError, TooLarge
 from lambdarho.base.source import Source
 from lambdarho.display import html, markup
 from lambdarho.display.markup import Html
@@ -138,9 +138,7 @@ def _if_it_fits(program: Program) -> Iterator[Bundle]:
     """Nobody asked for the state, so one that is too large is no failure."""
     try:
         yield _evaluated(program)
-    except ProgramError as error:
-        if error.code != "too-large":
-            raise
+    except TooLarge as error:
         yield _types(program)
         yield {"text/plain": f"Not evaluated: {error.message}. Try --run or --draw."}
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING
 
-from lambdarho.base.diagnostics import ProgramError, count
-from lambdarho.base.limits import Limits, applying, current, deep_stack, exceeded
+from lambdarho.base.diagnostics import count
+from lambdarho.base.limits import Limits, applying, current, deep_stack
 from lambdarho.base.target_errors import refusing
+from lambdarho.results import errors
 from lambdarho_ir.circuit import Circuit
 from lambdarho_ir.printing import to_text
 from lambdarho_ir.profiles import violation
@@ -58,37 +61,37 @@ class Compiled:
 
     @property
     def stats(self) -> Stats:
-        return stats_of(self.circuit)
+        with self._working():
+            return stats_of(self.circuit)
 
     def to_qasm3(self) -> str:
-        with applying(self.limits), deep_stack(None):
+        with self._working():
             return to_qasm3(self.circuit, [f"type: {self.type}"])
 
     def to_qasm2(self) -> str:
         from lambdarho_targets.formats.qasm2 import to_qasm2
 
-        with applying(self.limits), deep_stack(None):
+        with self._working():
             if problem := violation(self.circuit, "flat"):
-                message = f"OpenQASM 2 cannot hold this circuit: {problem}"
-                raise ProgramError("profile", message, None, 'compile with `profile="flat"`')
+                raise errors.beyond_qasm2(problem)
             return to_qasm2(self.circuit, [f"type: {self.type}"])
 
     def to_braket(self) -> str:
         from lambdarho_targets.formats.braket import to_braket
 
-        with applying(self.limits), deep_stack(None):
+        with self._working():
             return to_braket(self.circuit, [f"type: {self.type}"])
 
     def to_qir(self) -> str:
         from lambdarho_targets.formats.qir import to_qir
 
-        with applying(self.limits), deep_stack(None), refusing():
+        with self._working(), refusing():
             return to_qir(self.circuit, [f"type: {self.type}"])
 
     def to_qpy(self) -> bytes:
         from lambdarho_targets.formats.qpy import to_qpy
 
-        with applying(self.limits), deep_stack(None):
+        with self._working():
             return to_qpy(self.circuit, self.type)
 
     def emit(self, to: str) -> str | bytes:
@@ -99,13 +102,13 @@ class Compiled:
         return data
 
     def to_ir(self) -> str:
-        with applying(self.limits), deep_stack(None):
+        with self._working():
             return to_text(self.circuit, [f"type: {self.type}"])
 
     def to_qiskit(self) -> QuantumCircuit:
         from lambdarho_targets.qiskit_circuit import to_qiskit
 
-        with applying(self.limits), deep_stack(None):
+        with self._working():
             return to_qiskit(self.circuit)
 
     def draw(self, columns: int = 100) -> str:
@@ -113,10 +116,9 @@ class Compiled:
         from lambdarho_targets.qiskit_circuit import draw
 
         stats = self.stats
-        with applying(self.limits), deep_stack(None):
+        with self._working():
             if (cells := (stats.qubits + stats.bits) * stats.depth) > self.limits.drawing:
-                message = f"a diagram of this circuit would have {cells:,} cells"
-                raise exceeded("drawing", message, None, "draw a smaller instance")
+                raise errors.diagram_too_large(cells)
             return draw(self.circuit, columns)
 
     def plot(self, title: str = "") -> Figure:
@@ -124,6 +126,16 @@ class Compiled:
         from lambdarho.display.pictures.figures import figure_of
 
         return figure_of(self, title)
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        with applying(self.limits), deep_stack(None):
+            yield
+
+    def __setstate__(self, state: list[object]) -> None:
+        """A pickle from a release that kept no limits gets the defaults."""
+        for own, value in zip(fields(self), [*state, Limits()], strict=False):
+            object.__setattr__(self, own.name, value)
 
     def __repr__(self) -> str:
         stats = self.stats

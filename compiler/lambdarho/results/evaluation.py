@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from lambdarho.base.limits import Limits, applying, current
 from lambdarho.base.signature import Signature
 from lambdarho.density import groups, states
 from lambdarho.density.channels import Channel
 from lambdarho.density.kraus import Kraus, kraus_operators
 from lambdarho.density.purity import Mixedness, mixedness, of_product
 from lambdarho.density.states import State
+from lambdarho.results import errors
 from lambdarho_ir.gates import Array
 
 if TYPE_CHECKING:
@@ -62,6 +64,8 @@ class Evaluation:
     """In Q, the probability of the paths that were not followed to an end."""
     results: list[tuple[float, str]] | None = None
     """In Q, and in Λ(U) if there is no state, each normal form with its probability."""
+    limits: Limits = field(default_factory=current, compare=False)
+    """Those of its program, which govern what is worked out from it too."""
 
     @cached_property
     def choi(self) -> Array | None:
@@ -87,7 +91,11 @@ class Evaluation:
         """The density matrix, of trace `termination`, or None past 13 qubits."""
         if self.state is None or self.state.width > _MAX_DENSITY_QUBITS:
             return None
-        return (self.termination or 0.0) * states.density(self.state)
+        with applying(self.limits):
+            try:
+                return (self.termination or 0.0) * states.density(self.state)
+            except groups.TooLarge:
+                raise errors.density_too_large(self.state.width) from None
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -137,6 +145,10 @@ class Evaluation:
         from lambdarho.display.pictures.readings import reading_of
 
         return figure_of(reading_of(self, kind), title)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A pickle from a release that kept no limits gets the defaults."""
+        vars(self).update({"limits": Limits()} | state)
 
     def __repr__(self) -> str:
         ends = "" if self.termination in (1, None) else f", termination {self.termination:.9g}"

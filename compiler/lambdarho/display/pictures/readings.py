@@ -2,22 +2,52 @@
 
 import heapq
 import math
-from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from lambdarho.base.diagnostics import ProgramError
-from lambdarho.display.subjects import Evaluation, Run
+from lambdarho.density.states import State
+from lambdarho.display import blocks, errors
 from lambdarho_ir.gates import Array
 
 MAX_LABEL = 64
 """Qubits in a bit string that labels a bar, a row or a column."""
-_MAX_BARS = 64
 _MAX_ROWS = 32
 _ALL_STRINGS = 4
 """Up to this many qubits, strings that never occur are shown too."""
 _ZERO = 1e-20
+
+
+class Part(Protocol):
+    @property
+    def qubits(self) -> tuple[int, ...]: ...
+    @property
+    def root(self) -> Array: ...
+
+
+class Evaluated(Protocol):
+    """What a picture reads of an evaluation. Results draw themselves, so they lie above."""
+
+    @property
+    def type(self) -> str | None: ...
+    @property
+    def termination(self) -> float | None: ...
+    @property
+    def undecided(self) -> float: ...
+    @property
+    def results(self) -> Sequence[tuple[float, str]] | None: ...
+    @property
+    def state(self) -> State | None: ...
+    @property
+    def parts(self) -> Sequence[Part]: ...
+
+
+class Counted(Protocol):
+    @property
+    def counts(self) -> Mapping[str, int]: ...
+    @property
+    def shots(self) -> int: ...
 
 
 class Cells(NamedTuple):
@@ -52,8 +82,8 @@ class Bars(NamedTuple):
 Reading: TypeAlias = Cells | Vectors | Bars
 
 
-def reading_of(result: Evaluation, kind: str) -> Reading:
-    readers: dict[str, Callable[[Evaluation], Reading]] = {
+def reading_of(result: Evaluated, kind: str) -> Reading:
+    readers: dict[str, Callable[[Evaluated], Reading]] = {
         "density": cells_of,
         "bloch": vectors_of,
         "histogram": bars_of,
@@ -63,7 +93,7 @@ def reading_of(result: Evaluation, kind: str) -> Reading:
     return readers[kind](result)
 
 
-def cells_of(result: Evaluation) -> Cells:
+def cells_of(result: Evaluated) -> Cells:
     width, notes = _labelled_width(result), _doubts(result)
     if width <= _ALL_STRINGS:
         labels = _strings(width)
@@ -80,7 +110,7 @@ def cells_of(result: Evaluation) -> Cells:
     return Cells(labels, matrix, notes)
 
 
-def vectors_of(result: Evaluation) -> Vectors:
+def vectors_of(result: Evaluated) -> Vectors:
     vectors = [(0.0, 0.0, 0.0)] * _width(result)
     for part in result.parts:
         for k, qubit in enumerate(part.qubits):
@@ -96,8 +126,8 @@ def vectors_of(result: Evaluation) -> Vectors:
     return Vectors(vectors, notes)
 
 
-def bars_of(result: Evaluation) -> Bars:
-    heights, possible = _likeliest(result, _labelled_width(result), _MAX_BARS)
+def bars_of(result: Evaluated) -> Bars:
+    heights, possible = _likeliest(result, _labelled_width(result), blocks.MAX_ROWS)
     notes = _doubts(result)
     if possible > len(heights):
         notes.append(
@@ -107,12 +137,11 @@ def bars_of(result: Evaluation) -> Bars:
     return Bars(heights, None, notes)
 
 
-def bars_of_run(run: Run) -> Bars:
+def bars_of_run(run: Counted) -> Bars:
     counts, notes = run.counts, []
-    _require_short(len(next(iter(counts), "")), "`lrho run` lists the counts")
-    kept = {
-        key: counts[key] for key in sorted(heapq.nlargest(_MAX_BARS, counts, counts.__getitem__))
-    }
+    if (width := len(next(iter(counts), ""))) > MAX_LABEL:
+        raise errors.counts_too_wide(width, MAX_LABEL)
+    kept = blocks.highest(counts)
     if len(kept) < len(counts):
         notes.append(
             f"Showing the {len(kept)} commonest of {len(counts):,} bit strings, "
@@ -123,7 +152,7 @@ def bars_of_run(run: Run) -> Bars:
     return Bars(kept, run.shots, notes)
 
 
-def _likeliest(result: Evaluation, width: int, most: int) -> tuple[dict[str, float], int]:
+def _likeliest(result: Evaluated, width: int, most: int) -> tuple[dict[str, float], int]:
     """The likeliest bit strings in order, and how many are possible.
 
     Those of a product are among the products of each factor's likeliest, so none is multiplied out.
@@ -142,30 +171,21 @@ def _likeliest(result: Evaluation, width: int, most: int) -> tuple[dict[str, flo
     return {f"{index:0{width}b}": best[index] for index in sorted(best)}, possible
 
 
-def _width(result: Evaluation) -> int:
+def _width(result: Evaluated) -> int:
     if result.state is None and result.results is None:
-        message = f"this is a function, of type `{result.type}`, and has no state to draw"
-        raise ProgramError("needs-input", message, None, "apply it to a state, or draw its circuit")
+        raise errors.function_has_no_state(result.type)
     if result.state is None or not result.state.width or not result.termination:
-        why = "does not end in one state of qubits" if result.termination else "never ends"
-        message = f"there is no state to draw, as the program {why}"
-        raise ProgramError("no-state", message, None, "`lrho eval` shows what is known")
+        raise errors.no_state(ends=bool(result.termination))
     return result.state.width
 
 
-def _labelled_width(result: Evaluation) -> int:
-    width = _width(result)
-    _require_short(width, "draw the kind `bloch`, or `discard` the qubits that do not matter")
+def _labelled_width(result: Evaluated) -> int:
+    if (width := _width(result)) > MAX_LABEL:
+        raise errors.state_too_wide(width, MAX_LABEL)
     return width
 
 
-def _require_short(width: int, remedy: str) -> None:
-    if width > MAX_LABEL:
-        message = f"this has {width:,} qubits, and a picture has room for labels of {MAX_LABEL}"
-        raise ProgramError("too-large", message, None, remedy)
-
-
-def _doubts(result: Evaluation) -> list[str]:
+def _doubts(result: Evaluated) -> list[str]:
     if (result.termination or 0.0) > 1 - 1e-9:
         return []
     bound = "at least " * bool(result.undecided)

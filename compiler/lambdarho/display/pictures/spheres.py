@@ -2,9 +2,9 @@
 
 import math
 
+from lambdarho.display.dirac import fixed
 from lambdarho.display.pictures.readings import Vectors
 from lambdarho.display.pictures.shapes import FAINT, GREY, RED, Disc, Drawing, Label, Line, Shape
-from lambdarho.display.pictures.text import fixed
 
 _MAX_SPHERES = 32
 _RADIUS, _WIDTH, _HEIGHT = 1.6, 4.9, 5.5

@@ -1,0 +1,33 @@
+"""Why a result cannot be drawn."""
+
+from lambdarho.base.diagnostics import ProgramError
+
+
+def function_has_no_state(type_: str | None) -> ProgramError:
+    message = f"this is a function, of type `{type_}`, and has no state to draw"
+    return ProgramError("needs-input", message, None, "apply it to a state, or draw its circuit")
+
+
+def no_state(*, ends: bool) -> ProgramError:
+    why = "does not end in one state of qubits" if ends else "never ends"
+    message = f"there is no state to draw, as the program {why}"
+    return ProgramError("no-state", message, None, "`lrho eval` shows what is known")
+
+
+def state_too_wide(width: int, most: int) -> ProgramError:
+    remedy = "draw the kind `bloch`, or `discard` the qubits that do not matter"
+    return _labels_too_long(width, most, remedy)
+
+
+def counts_too_wide(width: int, most: int) -> ProgramError:
+    return _labels_too_long(width, most, "`lrho run` lists the counts")
+
+
+def circuit_too_wide(wires: int, most: int) -> ProgramError:
+    message = f"the circuit has {wires:,} qubits, and a picture holds {most}"
+    return ProgramError("too-large", message, None, "draw it as text, or draw a smaller case")
+
+
+def _labels_too_long(width: int, most: int, remedy: str) -> ProgramError:
+    message = f"this has {width:,} qubits, and a picture has room for labels of {most}"
+    return ProgramError("too-large", message, None, remedy)

@@ -1,0 +1,134 @@
+"""What is shown of a state or a channel."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Protocol
+
+from lambdarho.base.signature import Signature
+from lambdarho.density.kraus import Kraus
+from lambdarho.density.purity import Mixedness, of_product
+from lambdarho.display import dirac
+from lambdarho.display.blocks import (
+    MAX_ROWS,
+    Block,
+    ByMedium,
+    Fact,
+    Histogram,
+    Matrix,
+    More,
+    Notation,
+    Note,
+    Section,
+    histogram,
+    listing,
+)
+from lambdarho.display.pictures import readings
+from lambdarho_ir.gates import Array
+
+_MATRIX_QUBITS = 3
+_MAX_PARTS = 16
+"""In HTML. Text has them all."""
+
+
+class Evaluation(readings.Evaluated, Protocol):
+    @property
+    def signature(self) -> Signature | None: ...
+    @property
+    def kraus(self) -> Sequence[Kraus] | None: ...
+    @property
+    def density(self) -> Array | None: ...
+    @property
+    def mixedness(self) -> Sequence[Mixedness]: ...
+    @property
+    def probabilities(self) -> Mapping[str, float] | None: ...
+
+
+def report(result: Evaluation) -> Iterator[Block]:
+    if result.type:
+        yield Fact("type", result.type)
+    yield from _termination(result)
+    if result.results:
+        rows = [(dirac.number(p), term) for p, term in result.results[:MAX_ROWS]]
+        heads = "probability", "normal form"
+        yield Section("normal forms", listing(heads, rows, len(result.results)))
+    if result.state is None and result.results is None:
+        yield _channel(result)
+    elif result.state and (width := result.state.width):
+        yield ByMedium(_state_in_text(result, width), _state_in_html(result, width))
+
+
+def _termination(result: Evaluation) -> Iterator[Block]:
+    if result.termination is None:
+        return
+    exact = Fact("termination", f"{result.termination:.9g}")
+    if result.termination != 1:
+        bound = Fact("termination", f"at least {exact.value}")
+        yield ByMedium([exact], [bound]) if result.undecided else exact
+    elif not result.type:
+        yield ByMedium(text=[exact])
+    if result.undecided:
+        doubt = Fact("undecided", f"{result.undecided:.3g}, so that is a lower bound")
+        yield ByMedium(text=[doubt])
+
+
+def _channel(result: Evaluation) -> Block:
+    if result.kraus is None:
+        why = "is too wide to show" if result.signature else "takes a function or a measurement"
+        remedy = "Apply it to see a result."
+        return ByMedium(
+            [Note(f"This function {why}. {remedy}")],
+            [Note(f"This function has no channel to show. {remedy}")],
+        )
+    kept = [(kraus.outcome, dirac.operator(kraus.matrix)) for kraus in result.kraus[:MAX_ROWS]]
+    heads = "outcome" * any(kraus.outcome for kraus in result.kraus), "Kraus operator"
+    lines = [[f"outcome {outcome}: {matrix}" if outcome else matrix] for outcome, matrix in kept]
+    rows = [(outcome or str(k), Notation(matrix)) for k, (outcome, matrix) in enumerate(kept)]
+    total = len(result.kraus)
+    both = ByMedium(listing(heads, lines, total), listing(heads, rows, total))
+    return Section("Kraus operators", [both])
+
+
+def _state_in_text(result: Evaluation, width: int) -> Iterator[Block]:
+    """In Dirac notation: as a whole if that is short, and otherwise group by group."""
+    if result.termination:
+        if width <= _MATRIX_QUBITS and result.density is not None:
+            name = "state" if result.termination == 1 else "state, if it ends"
+            yield Fact(name, Notation(dirac.state(result.density / result.termination)))
+        else:
+            yield from _parts(result, len(result.parts))
+        yield _purity(result)
+    yield from _matrix(result, width)
+    if result.probabilities:
+        yield Section("probabilities", histogram("outputs", result.probabilities))
+
+
+def _state_in_html(result: Evaluation, width: int) -> Iterator[Block]:
+    if not result.termination:
+        return
+    parts = _parts(result, _MAX_PARTS)
+    yield from parts if parts[1:] else [Fact("state", parts[0].value)]
+    yield More(len(result.parts) - len(parts))
+    yield from _matrix(result, width)
+    if width <= readings.MAX_LABEL:
+        bars = readings.bars_of(result)
+        yield Histogram("outputs", bars.heights, None)
+        yield from map(Note, bars.notes)
+    yield _purity(result)
+
+
+def _parts(result: Evaluation, most: int) -> list[Fact]:
+    return [
+        Fact(
+            f"qubit{'s' * (len(part.qubits) > 1)} {', '.join(map(str, part.qubits))}",
+            Notation(dirac.describe(part.root, own)),
+        )
+        for part, own in zip(result.parts[:most], result.mixedness, strict=False)
+    ]
+
+
+def _purity(result: Evaluation) -> Note:
+    return Note(dirac.purity_and_rank(of_product(result.mixedness)))
+
+
+def _matrix(result: Evaluation, width: int) -> Iterator[Block]:
+    if width <= _MATRIX_QUBITS and result.density is not None:
+        yield Section("density", [Matrix(result.density)])
