@@ -23,11 +23,6 @@ def counts_too_wide(width: int, most: int) -> ProgramError:
     return _labels_too_long(width, most, "`lrho run` lists the counts")
 
 
-def circuit_too_wide(wires: int, most: int) -> ProgramError:
-    message = f"the circuit has {wires:,} qubits, and a picture holds {most}"
-    return ProgramError("too-large", message, None, "draw it as text, or draw a smaller case")
-
-
 def _labels_too_long(width: int, most: int, remedy: str) -> ProgramError:
     message = f"this has {width:,} qubits, and a picture has room for labels of {most}"
     return ProgramError("too-large", message, None, remedy)
