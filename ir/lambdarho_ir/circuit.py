@@ -3,57 +3,85 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import NewType, TypeAlias, assert_never
+from dataclasses import dataclass, field, replace
+from typing import Final, NewType, TypeAlias, assert_never
 
 Wire = NewType("Wire", int)
 Bit = NewType("Bit", int)
+Origin: TypeAlias = object
+"""Where the source has an operation, or None. The IR only hands it on.
+
+An operation that is made for another takes that one's origin. It is no part of equality.
+"""
 
 
 class CircuitFault(Exception):
     """A circuit is malformed or wrong. The compiler is to blame, never the program."""
 
 
-@dataclass(frozen=True, slots=True)
-class Gate:
+class _Op:
+    """Operations are shared, and never changed.
+
+    Their fields are `Final` and not frozen, because the passes spend much of their time making
+    operations, and a frozen dataclass is several times slower to make.
+    """
+
+    __slots__: tuple[str, ...] = ()
+
+    def __getstate__(self) -> list[object]:
+        """A pickle leaves out the origin, which would bring the whole source with it."""
+        return [getattr(self, name) for name in self.__slots__[:-1]]
+
+    def __setstate__(self, state: list[object]) -> None:
+        for name, value in zip(self.__slots__, [*state, None], strict=True):
+            setattr(self, name, value)
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class Gate(_Op):
     """A gate of the table."""
 
-    name: str
-    wires: tuple[Wire, ...]
-    angles: tuple[float, ...] = ()
+    name: Final[str]
+    wires: Final[tuple[Wire, ...]]
+    angles: Final[tuple[float, ...]] = ()
+    origin: Final[Origin] = field(default=None, compare=False, repr=False)
 
 
-@dataclass(frozen=True, slots=True)
-class Measure:
+@dataclass(slots=True, unsafe_hash=True)
+class Measure(_Op):
     """Measure in the computational basis. The wire lives on, collapsed."""
 
-    wire: Wire
-    bit: Bit
+    wire: Final[Wire]
+    bit: Final[Bit]
+    origin: Final[Origin] = field(default=None, compare=False, repr=False)
 
 
-@dataclass(frozen=True, slots=True)
-class Reset:
+@dataclass(slots=True, unsafe_hash=True)
+class Reset(_Op):
     """Forget what the wire holds and set it to |0⟩. A wire that is no input starts with this."""
 
-    wire: Wire
+    wire: Final[Wire]
+    origin: Final[Origin] = field(default=None, compare=False, repr=False)
 
 
-@dataclass(frozen=True, slots=True)
-class Branch:
+@dataclass(slots=True, unsafe_hash=True)
+class Branch(_Op):
     """Run one of two blocks, by the value of a bit."""
 
-    bit: Bit
-    zero: Block
-    one: Block
+    bit: Final[Bit]
+    zero: Final[Block]
+    one: Final[Block]
+    origin: Final[Origin] = field(default=None, compare=False, repr=False)
 
 
-@dataclass(frozen=True, slots=True)
-class Loop:
+@dataclass(slots=True, unsafe_hash=True)
+class Loop(_Op):
     """Run the body for as long as the bit has this value."""
 
-    bit: Bit
-    value: bool
-    body: Block
+    bit: Final[Bit]
+    value: Final[bool]
+    body: Final[Block]
+    origin: Final[Origin] = field(default=None, compare=False, repr=False)
 
 
 Op: TypeAlias = Gate | Measure | Reset | Branch | Loop
@@ -87,14 +115,14 @@ class Circuit:
         return self.outcome + self.readout + self.exhausted
 
 
-def branch(bit: Bit, zero: Block, one: Block) -> Block:
+def branch(bit: Bit, zero: Block, one: Block, origin: Origin = None) -> Block:
     """A branch, or nothing if both arms are empty: Aer can hang on an empty `if`."""
-    return (Branch(bit, zero, one),) if zero or one else ()
+    return (Branch(bit, zero, one, origin),) if zero or one else ()
 
 
-def when(bit: Bit, value: bool, block: Block) -> Branch:
+def when(bit: Bit, value: bool, block: Block, origin: Origin = None) -> Branch:
     """A branch with one arm."""
-    return Branch(bit, (), block) if value else Branch(bit, block, ())
+    return Branch(bit, (), block, origin) if value else Branch(bit, block, (), origin)
 
 
 def walk(block: Iterable[Op]) -> Iterator[Op]:
@@ -167,23 +195,31 @@ def written(block: Iterable[Op]) -> set[Bit]:
     return {op.bit for op in walk(block) if isinstance(op, Measure)}
 
 
-def rename(block: Iterable[Op], wires: Mapping[Wire, Wire], bits: Mapping[Bit, Bit]) -> Block:
-    """The block on other wires and bits. Those that the maps leave out stay."""
+def rename(
+    block: Iterable[Op], wires: Mapping[Wire, Wire], bits: Mapping[Bit, Bit], origin: Origin = None
+) -> Block:
+    """The block on other wires and bits. Those that the maps leave out stay.
+
+    With an origin, every operation gets it in place of its own.
+    """
     renamed: list[Op] = []
     for op in block:
+        at = op.origin if origin is None else origin
         match op:
             case Gate():
                 moved = tuple(map(wires.get, op.wires, op.wires))
-                renamed.append(op if moved == op.wires else Gate(op.name, moved, op.angles))
+                same = moved == op.wires and origin is None
+                renamed.append(op if same else Gate(op.name, moved, op.angles, at))
             case Measure():
-                renamed.append(Measure(wires.get(op.wire, op.wire), bits.get(op.bit, op.bit)))
+                renamed.append(Measure(wires.get(op.wire, op.wire), bits.get(op.bit, op.bit), at))
             case Reset():
-                renamed.append(Reset(wires.get(op.wire, op.wire)))
+                renamed.append(Reset(wires.get(op.wire, op.wire), at))
             case Branch(bit, zero, one):
-                arms = rename(zero, wires, bits), rename(one, wires, bits)
-                renamed.append(Branch(bits.get(bit, bit), *arms))
+                arms = rename(zero, wires, bits, origin), rename(one, wires, bits, origin)
+                renamed.append(Branch(bits.get(bit, bit), *arms, at))
             case Loop(bit, value, body):
-                renamed.append(Loop(bits.get(bit, bit), value, rename(body, wires, bits)))
+                body = rename(body, wires, bits, origin)
+                renamed.append(Loop(bits.get(bit, bit), value, body, at))
             case _:
                 assert_never(op)
     return tuple(renamed)

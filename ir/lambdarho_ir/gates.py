@@ -1,4 +1,4 @@
-"""The gate table: each gate's names, matrix and inverse.
+"""The gate table: each gate's names, matrix, inverse and properties.
 
 Matrices are Qiskit's, global phase included, with qubit 0 as the most significant bit.
 """
@@ -29,6 +29,17 @@ class GateKind:
     """The names in source programs."""
     base: str | None = None
     """For a controlled gate, what it applies to its last qubits."""
+    controls: int = 0
+    label: str = ""
+    """What a picture writes on its targets."""
+    diagonal: bool = False
+    symmetric: bool = False
+    """Whether it has two qubits, and is the same with them exchanged."""
+    clifford: bool = False
+    """Whether it is a Clifford gate whatever its angles."""
+
+
+_Rows = list[list[complex]]
 
 
 def _array(*rows: list[complex]) -> Array:
@@ -50,14 +61,36 @@ def _rz(theta: float) -> Array:
     return _array([cmath.exp(-0.5j * theta), 0], [0, cmath.exp(0.5j * theta)])
 
 
-def _fixed(name: str, inverse: str | None, spelling: str, *rows: list[complex]) -> GateKind:
+def _fixed(
+    name: str,
+    inverse: str | None,
+    spelling: str,
+    label: str,
+    rows: _Rows,
+    *,
+    diagonal: bool = False,
+    symmetric: bool = False,
+    clifford: bool = False,
+) -> GateKind:
     @cache
     def matrix() -> Array:
         shared = _array(*rows)
         shared.flags.writeable = False
         return shared
 
-    return GateKind(name, len(rows).bit_length() - 1, 0, matrix, inverse, (spelling,))
+    qubits = len(rows).bit_length() - 1
+    return GateKind(
+        name,
+        qubits,
+        0,
+        matrix,
+        inverse,
+        (spelling,),
+        label=label,
+        diagonal=diagonal,
+        symmetric=symmetric,
+        clifford=clifford,
+    )
 
 
 def with_controls(matrix: Array, controls: int) -> Array:
@@ -67,46 +100,67 @@ def with_controls(matrix: Array, controls: int) -> Array:
     return whole
 
 
-def _controlled(base: GateKind, controls: int, *spellings: str) -> GateKind:
+def _controlled(
+    base: GateKind, controls: int, *spellings: str, symmetric: bool = False, clifford: bool = False
+) -> GateKind:
     name = "c" * controls + base.name
 
     def matrix(*angles: float) -> Array:
         return with_controls(base.matrix(*angles), controls)
 
-    return GateKind(name, base.qubits + controls, base.angles, matrix, name, spellings, base.name)
+    return GateKind(
+        name,
+        base.qubits + controls,
+        base.angles,
+        matrix,
+        name,
+        spellings,
+        base.name,
+        controls=controls,
+        label=base.label,
+        diagonal=base.diagonal,
+        symmetric=symmetric,
+        clifford=clifford,
+    )
 
 
 _HALF = math.sqrt(0.5)
+_SX: _Rows = [[0.5 + 0.5j, 0.5 - 0.5j], [0.5 - 0.5j, 0.5 + 0.5j]]
+_SWAP: _Rows = [[1, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 1]]
 
 GATES: dict[str, GateKind] = {
     kind.name: kind
     for kind in (
-        _fixed("x", "x", "X", [0, 1], [1, 0]),
-        _fixed("y", "y", "Y", [0, -1j], [1j, 0]),
-        _fixed("z", "z", "Z", [1, 0], [0, -1]),
-        _fixed("h", "h", "H", [_HALF, _HALF], [_HALF, -_HALF]),
-        _fixed("s", "sdg", "S", [1, 0], [0, 1j]),
-        _fixed("sdg", "s", "Sdg", [1, 0], [0, -1j]),
-        _fixed("t", "tdg", "T", [1, 0], [0, _HALF + _HALF * 1j]),
-        _fixed("tdg", "t", "Tdg", [1, 0], [0, _HALF - _HALF * 1j]),
-        _fixed("sx", None, "SX", [0.5 + 0.5j, 0.5 - 0.5j], [0.5 - 0.5j, 0.5 + 0.5j]),
-        _fixed("swap", "swap", "SWAP", [1, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 1]),
-        GateKind("rx", 1, 1, _rx, "rx", ("Rx",)),
-        GateKind("ry", 1, 1, lambda theta: _u(theta, 0, 0), "ry", ("Ry",)),
-        GateKind("rz", 1, 1, _rz, "rz", ("Rz",)),
-        GateKind("p", 1, 1, lambda theta: _u(0, 0, theta), "p", ("P",)),
-        GateKind("u", 1, 3, _u, None, ("U",)),
+        _fixed("x", "x", "X", "X", [[0, 1], [1, 0]], clifford=True),
+        _fixed("y", "y", "Y", "Y", [[0, -1j], [1j, 0]], clifford=True),
+        _fixed("z", "z", "Z", "Z", [[1, 0], [0, -1]], diagonal=True, clifford=True),
+        _fixed("h", "h", "H", "H", [[_HALF, _HALF], [_HALF, -_HALF]], clifford=True),
+        _fixed("s", "sdg", "S", "S", [[1, 0], [0, 1j]], diagonal=True, clifford=True),
+        _fixed("sdg", "s", "Sdg", "S†", [[1, 0], [0, -1j]], diagonal=True, clifford=True),
+        _fixed("t", "tdg", "T", "T", [[1, 0], [0, _HALF + _HALF * 1j]], diagonal=True),
+        _fixed("tdg", "t", "Tdg", "T†", [[1, 0], [0, _HALF - _HALF * 1j]], diagonal=True),
+        _fixed("sx", None, "SX", "√X", _SX, clifford=True),
+        _fixed("swap", "swap", "SWAP", "Swap", _SWAP, symmetric=True, clifford=True),
+        GateKind("rx", 1, 1, _rx, "rx", ("Rx",), label="Rx"),
+        GateKind("ry", 1, 1, lambda theta: _u(theta, 0, 0), "ry", ("Ry",), label="Ry"),
+        GateKind("rz", 1, 1, _rz, "rz", ("Rz",), label="Rz", diagonal=True),
+        GateKind("p", 1, 1, lambda theta: _u(0, 0, theta), "p", ("P",), label="P", diagonal=True),
+        GateKind("u", 1, 3, _u, None, ("U",), label="U"),
     )
 }
 GATES |= {
     kind.name: kind
     for kind in (
-        _controlled(GATES["x"], 1, "CNOT", "CX", "Cnot", "CNot"),
+        _controlled(GATES["x"], 1, "CNOT", "CX", "Cnot", "CNot", clifford=True),
         _controlled(GATES["x"], 2, "CCX", "Toffoli"),
-        _controlled(GATES["y"], 1, "CY"),
-        _controlled(GATES["z"], 1, "CZ"),
+        _controlled(GATES["y"], 1, "CY", clifford=True),
+        _controlled(GATES["z"], 1, "CZ", symmetric=True, clifford=True),
         _controlled(GATES["h"], 1, "CH"),
         _controlled(GATES["swap"], 1, "CSWAP"),
-        *(_controlled(GATES[name], 1) for name in ("rx", "ry", "rz", "p")),
+        *(_controlled(GATES[name], 1) for name in ("rx", "ry", "rz")),
+        _controlled(GATES["p"], 1, symmetric=True),
     )
 }
+
+CONTROLLED = {(kind.base or name, kind.controls): name for name, kind in GATES.items()}
+"""From a gate without controls, and a number of them from 0 up, to the table's gate for that."""

@@ -60,7 +60,11 @@ def _check_gate(gate: Gate) -> None:
 
 
 def _check_reads(block: Block, known: set[Bit]) -> list[Bit]:
-    """Check that some path writes each bit before it is read. Return the bits newly written."""
+    """Check that some path writes each bit before it is read. Return the bits newly written.
+
+    To ask that every path writes it would refuse right circuits. A bit from one arm is read later
+    under a second test of that arm's condition, or where its value makes no difference.
+    """
     new: list[Bit] = []
     for op in block:
         if isinstance(op, Gate):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Loop, Measure, Wire
+from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Loop, Measure, Wire, walk
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +25,7 @@ def reported(circuit: Circuit) -> tuple[Bit, ...]:
 def with_bits_cleared(circuit: Circuit) -> Circuit:
     """Start by measuring |0⟩ into each bit that is used where it may not have been written.
 
-    Such a bit is 0 in the IR. In QIR it is undefined, and Braket reports some qubit in its place.
+    Qiskit reads such a bit as 0. In QIR it is undefined, and Braket reports a qubit in its place.
     """
     unset: set[Bit] = set()
     written = _written(circuit.body, set(), unset)
@@ -33,7 +33,8 @@ def with_bits_cleared(circuit: Circuit) -> Circuit:
     if not unset:
         return circuit
     zero = Wire(min(set(range(circuit.wires + 1)) - set(circuit.inputs)))
-    body = tuple(Measure(zero, bit) for bit in sorted(unset)) + circuit.body
+    origins = {op.bit: op.origin for op in walk(circuit.body) if isinstance(op, Measure)}
+    body = tuple(Measure(zero, bit, origins.get(bit)) for bit in sorted(unset)) + circuit.body
     return replace(circuit, wires=max(circuit.wires, zero + 1), body=body)
 
 

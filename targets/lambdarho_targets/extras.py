@@ -3,7 +3,7 @@
 import importlib
 from typing import Any
 
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets import errors
 
 
 def require(module: str, extra: str) -> Any:
@@ -11,6 +11,4 @@ def require(module: str, extra: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        message = f"this needs the `{extra}` extra, which is not installed: {error}"
-        remedy = f'in a clone of lambdarho, run `pip install ".[{extra}]"`'
-        raise TargetError("missing-extra", message, remedy) from None
+        raise errors.missing_extra(extra, error) from None

@@ -8,7 +8,7 @@ from dataclasses import replace
 from math import pi
 
 from lambdarho_ir.circuit import Block, Branch, Circuit, Gate, Loop, Op
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets import errors
 
 _Step = tuple[str, tuple[int, ...], *tuple[float, ...]]
 """A gate, which of the rewritten gate's wires it acts on, and its angles."""
@@ -58,9 +58,9 @@ def _block(block: Block, names: Collection[str]) -> Block:
             case Gate() if op.name not in names:
                 ops += _block(_unfolded(op), names)
             case Branch(bit, zero, one):
-                ops.append(Branch(bit, _block(zero, names), _block(one, names)))
+                ops.append(Branch(bit, _block(zero, names), _block(one, names), op.origin))
             case Loop(bit, value, body):
-                ops.append(Loop(bit, value, _block(body, names)))
+                ops.append(Loop(bit, value, _block(body, names), op.origin))
             case _:
                 ops.append(op)
     return tuple(ops)
@@ -68,9 +68,8 @@ def _block(block: Block, names: Collection[str]) -> Block:
 
 def _unfolded(gate: Gate) -> Block:
     if gate.name not in RULES:
-        message = f"the device has no `{gate.name}` gate, and this circuit needs one"
-        raise TargetError("device-limit", message, "choose a device with rotations and CNOT")
+        raise errors.missing_gate(gate.name, gate.origin)
     return tuple(
-        Gate(name, tuple(gate.wires[k] for k in places), tuple(angles))
+        Gate(name, tuple(gate.wires[k] for k in places), tuple(angles), gate.origin)
         for name, places, *angles in RULES[gate.name](*gate.angles)
     )

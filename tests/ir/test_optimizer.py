@@ -27,6 +27,16 @@ ALIKE = [
     'import "std" def main = \\x:1. 1/3 H (teleport x) + 2/3 S (amplitude_damping(0.3) x)',
     'import "std" def main = \\x:1. 1/3 H (teleport x) + 2/3 S (teleport x)',
 ]
+# Work for the other passes that those programs leave idle.
+RARE = [
+    "\\x:2. x |> H |> SWAP |> T |> CNOT",
+    "\\x:2. x |> H |> T |> T |> CNOT |> CNOT |> Rx(1) |> Rx(2)",
+    "\\x:2. x |> H |> CZ |> H[1] |> π^1",
+    "\\x:2. letcase y = π^1 x in {_ => H[1] (CNOT y)}",
+    "\\x:2. letcase y = π^1 x in {S[1] H[1] y, T[1] H[1] y}",
+    "\\x:3. letcase y = π^2 x in {y, X[2] y, Z[2] y, Y[2] y}",
+    "\\x:2. x |> reset[0] |> H[1] |> CNOT[1, 0]",
+]
 
 
 @cache
@@ -86,9 +96,12 @@ def test_each_pass_alone(name):
 @pytest.mark.parametrize("name", PASSES)
 @pytest.mark.parametrize("profile", ["flat", "static"])
 def test_each_pass_alone_under_a_profile(name, profile):
-    for circuit, meant in [*map(generated, range(1, 16, 2)), *map(lowered, ALIKE)]:
+    changed = 0
+    for circuit, meant in [*map(generated, range(1, 16, 2)), *map(lowered, ALIKE + RARE)]:
         if (after := PASSES[name](circuit)) != circuit:
+            changed += 1
             assert error(finish(after, profile, optimize=False), meant) < 1e-9
+    assert changed
 
 
 @pytest.mark.parametrize("profile", ["dynamic", "flat"])

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from lambdarho.base import limits
 from lambdarho.base.literals import Operation
 from lambdarho.base.source import Span
+from lambdarho.lowering import errors
 from lambdarho.lowering.values import Constant, Signal
 from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Gate, Measure, Op, Reset, Wire
 from lambdarho_ir.synthesis.recipe import Recipe, placed, width_of
@@ -14,7 +15,9 @@ from lambdarho_ir.synthesis.recipe import Recipe, placed, width_of
 class Builder:
     """Hands out wires and bits in rising order, and collects operations."""
 
-    def __init__(self) -> None:
+    def __init__(self, origin: Span | None) -> None:
+        self.origin = origin
+        """The place in the source that new operations are put down to."""
         self.ops: list[Op] = []
         self.wires = 0
         self.bits = 0
@@ -25,8 +28,7 @@ class Builder:
     def spend(self, operations: int, span: Span) -> None:
         self.left -= operations
         if self.left < 0:
-            message = f"the circuit has more than {limits.current().circuit:,} operations"
-            raise limits.exceeded("circuit", message, span, "use fewer or narrower gates")
+            raise errors.too_many_operations(span)
 
     def name_wires(self, count: int) -> tuple[Wire, ...]:
         """New wires, about whose contents nothing is promised."""
@@ -40,28 +42,28 @@ class Builder:
     def fresh(self, count: int) -> tuple[Wire, ...]:
         """New wires in |0⟩."""
         wires = self.name_wires(count)
-        self.ops += map(Reset, wires)
+        self.ops += [Reset(wire, self.origin) for wire in wires]
         return wires
 
     def follow(self, recipe: Recipe, wires: Sequence[Wire]) -> None:
         """Apply a recipe to these wires, and to as many spare ones as it needs."""
         if spares := width_of(recipe, len(wires)) - len(wires):
             wires = (*wires, *self.fresh(spares))
-        self.ops += placed(recipe, wires)
+        self.ops += placed(recipe, wires, self.origin)
 
     def measure(self, wire: Wire) -> Bit:
-        self.ops.append(Measure(wire, bit := self.name_bit()))
+        self.ops.append(Measure(wire, bit := self.name_bit(), self.origin))
         return bit
 
     def write(self, bit: Bit, signal: Signal) -> None:
         """Set a bit. Qiskit cannot assign to one, so the value goes through a spare qubit."""
         (spare,) = self.fresh(1)
-        flip = Gate("x", (spare,))
+        flip = Gate("x", (spare,), (), self.origin)
         if signal is Constant.ONE:
             self.ops.append(flip)
         elif signal is not Constant.ZERO:
-            self.ops.append(Branch(signal, (), (flip,)))
-        self.ops.append(Measure(spare, bit))
+            self.ops.append(Branch(signal, (), (flip,), self.origin))
+        self.ops.append(Measure(spare, bit, self.origin))
 
     def as_bit(self, signal: Signal) -> Bit:
         if not isinstance(signal, Constant):
@@ -71,12 +73,12 @@ class Builder:
 
     @contextmanager
     def writing(self, ops: list[Op]) -> Iterator[list[Op]]:
-        """Append to `ops` for a while, in place of the enclosing block."""
-        outer, self.ops = self.ops, ops
+        """Append to `ops` for a while, in place of the enclosing block. Then restore the origin."""
+        outer, origin, self.ops = self.ops, self.origin, ops
         try:
             yield ops
         finally:
-            self.ops = outer
+            self.ops, self.origin = outer, origin
 
     def circuit(
         self, inputs: Sequence[Wire], outputs: Sequence[Wire], outcome: Sequence[Signal]

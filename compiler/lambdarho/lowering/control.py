@@ -20,7 +20,7 @@ from lambdarho.lowering.values import (
     Value,
     Wires,
 )
-from lambdarho_ir.circuit import Bit, Gate, Loop, Op, Wire, rename, touched
+from lambdarho_ir.circuit import Bit, Gate, Loop, Op, Origin, Wire, rename, touched
 
 
 @dataclass(slots=True)
@@ -53,7 +53,7 @@ def branch_on(builder: Builder, decision: Decision, lower_arm: Callable[[int], V
         if len(arms) == 1 or any(arm.result.wires is not wires for arm in arms):
             wires = _meeting_wires(builder, arms, outer_wires)
             for arm in arms:
-                _move_onto(arm, wires, outer_wires)
+                _move_onto(arm, wires, outer_wires, builder.origin)
         joined = Result(signals, wires) if isinstance(first, Result) else Wires(wires)
     else:
         same = all(value is first for value in values.values())
@@ -78,17 +78,18 @@ def loop(
     outer_wires, outer_bits = builder.wires, builder.bits
     with builder.writing([]) as ops:
         result = lower_round()
+    with builder.writing(ops):
         done = decisions.decide(result.signals, {outcome: int(not goes_on)}, int(goes_on))
         if isinstance(done, Split) and (done.zero, done.one) == (0, 1) and done.bit >= outer_bits:
             flag = done.bit
         else:
             (spare,) = builder.fresh(1)
-            ops += decisions.flip_if(done, 1, spare)
+            ops += decisions.flip_if(done, 1, spare, builder.origin)
             flag = builder.measure(spare)
     wires += builder.fresh(max(0, len(result.wires) - len(wires)))
-    _move_onto(_Arm(ops, result), wires[: len(result.wires)], outer_wires)
+    _move_onto(_Arm(ops, result), wires[: len(result.wires)], outer_wires, builder.origin)
     builder.write(flag, Constant.ZERO)
-    builder.ops.append(Loop(flag, False, tuple(ops)))
+    builder.ops.append(Loop(flag, False, tuple(ops), builder.origin))
     return Result(result.signals, wires)
 
 
@@ -131,7 +132,7 @@ def _meeting_wires(builder: Builder, arms: Sequence[_Arm], outer_wires: int) -> 
     return tuple(chosen)
 
 
-def _move_onto(arm: _Arm, targets: Sequence[Wire], outer_wires: int) -> None:
+def _move_onto(arm: _Arm, targets: Sequence[Wire], outer_wires: int, origin: Origin) -> None:
     """Leave the arm's state on the targets: by renaming the wires it made, or else by swaps."""
     wires = list(arm.result.wires)
     if wires == list(targets):
@@ -147,7 +148,7 @@ def _move_onto(arm: _Arm, targets: Sequence[Wire], outer_wires: int) -> None:
     position = {wire: k for k, wire in enumerate(wires)}
     for k, target in enumerate(targets):
         if (wire := wires[k]) != target:
-            arm.ops.append(Gate("swap", (wire, target)))
+            arm.ops.append(Gate("swap", (wire, target), (), origin))
             del position[wire]
             if target in position:
                 displaced = position.pop(target)

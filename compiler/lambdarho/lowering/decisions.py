@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from lambdarho.lowering.builder import Builder
 from lambdarho.lowering.values import Constant, Decision, Signal, Split
 from lambdarho_ir.arrays import Reals
-from lambdarho_ir.circuit import Bit, Block, Gate, Wire, branch
+from lambdarho_ir.circuit import Bit, Block, Gate, Origin, Wire, branch
 
 # An arm that several leaves lead to is copied while that takes no more gates than this.
 _COPIED_GATES = 12
@@ -45,8 +45,10 @@ def toss(builder: Builder, weights: Sequence[float]) -> Decision:
             return ()
         left, right = halves(arms)
         if depth < len(bits):
-            return branch(bits[depth], bias(left, depth + 1, coin), bias(right, depth + 1, coin))
-        return (_rotation(coin, *(sum(weights[k] for k in side) for side in (left, right))),)
+            zero, one = bias(left, depth + 1, coin), bias(right, depth + 1, coin)
+            return branch(bits[depth], zero, one, builder.origin)
+        odds = [sum(weights[k] for k in side) for side in (left, right)]
+        return (_rotation(coin, odds[0], odds[1], builder.origin),)
 
     def tree(arms: list[int], depth: int) -> Decision:
         if len(arms) == 1:
@@ -68,20 +70,20 @@ def draw(builder: Builder, weights: Reals, wires: Sequence[Wire]) -> None:
     def bias(part: Reals, depth: int, wire: Wire) -> Block:
         zero, one = part.reshape(2, -1)
         if depth == len(bits):
-            return (_rotation(wire, zero.sum(), one.sum()),) if one.any() else ()
+            return (_rotation(wire, zero.sum(), one.sum(), builder.origin),) if one.any() else ()
         arms = [bias(side, depth + 1, wire) for side in (zero, one) if side.any()]
-        return branch(bits[depth], *arms) if len(arms) == 2 else arms[0]
+        return branch(bits[depth], arms[0], arms[1], builder.origin) if len(arms) == 2 else arms[0]
 
     for wire in wires:
         builder.ops += bias(weights, 0, wire)
         bits.append(builder.measure(wire))
 
 
-def _rotation(wire: Wire, zero: float, one: float) -> Gate:
+def _rotation(wire: Wire, zero: float, one: float, origin: Origin) -> Gate:
     """From |0⟩ to a state whose outcomes have these odds."""
     if not zero:
-        return Gate("x", (wire,))
-    return Gate("ry", (wire,), (2 * math.atan2(math.sqrt(one), math.sqrt(zero)),))
+        return Gate("x", (wire,), (), origin)
+    return Gate("ry", (wire,), (2 * math.atan2(math.sqrt(one), math.sqrt(zero)),), origin)
 
 
 def leaves(decision: Decision) -> list[int]:
@@ -90,16 +92,17 @@ def leaves(decision: Decision) -> list[int]:
     return leaves(decision.zero) + leaves(decision.one)
 
 
-def flip_if(decision: Decision, arm: int, wire: Wire) -> Block:
+def flip_if(decision: Decision, arm: int, wire: Wire, origin: Origin) -> Block:
     """Flip the wire exactly when the tree leads to this arm."""
-    return nest(decision, {arm: (Gate("x", (wire,)),)})
+    return nest(decision, {arm: (Gate("x", (wire,), (), origin),)}, origin)
 
 
-def nest(decision: Decision, blocks: Mapping[int, Block]) -> Block:
+def nest(decision: Decision, blocks: Mapping[int, Block], origin: Origin) -> Block:
     """The tree as nested branches, with nothing for an arm that has no block."""
     if isinstance(decision, int):
         return blocks.get(decision, ())
-    return branch(decision.bit, nest(decision.zero, blocks), nest(decision.one, blocks))
+    zero, one = nest(decision.zero, blocks, origin), nest(decision.one, blocks, origin)
+    return branch(decision.bit, zero, one, origin)
 
 
 def emit(builder: Builder, decision: Decision, blocks: dict[int, Block]) -> None:
@@ -108,9 +111,10 @@ def emit(builder: Builder, decision: Decision, blocks: dict[int, Block]) -> None
     block = blocks[arm]
     small = copies * len(block) <= _COPIED_GATES and all(isinstance(op, Gate) for op in block)
     if copies == 1 or small:
-        builder.ops += nest(decision, blocks)
+        builder.ops += nest(decision, blocks, builder.origin)
         return
     (spare,) = builder.fresh(1)
-    builder.ops += flip_if(decision, arm, spare)
+    builder.ops += flip_if(decision, arm, spare, builder.origin)
     taken = builder.measure(spare)
-    builder.ops += branch(taken, nest(decision, {**blocks, arm: ()}), block)
+    others = nest(decision, {**blocks, arm: ()}, builder.origin)
+    builder.ops += branch(taken, others, block, builder.origin)

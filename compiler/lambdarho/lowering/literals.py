@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from lambdarho.base import limits
 from lambdarho.base.literals import Operation
 from lambdarho.base.source import Span
+from lambdarho.lowering import errors
 from lambdarho.lowering.builder import Builder
 from lambdarho.lowering.decisions import draw
 from lambdarho_ir import synthesis
@@ -17,7 +18,7 @@ class Preparation:
     """The operations that prepare one state, made once and copied onto new wires at each use."""
 
     def __init__(self, width: int) -> None:
-        self.builder = Builder()
+        self.builder = Builder(None)
         self.wires = self.builder.fresh(width)
 
     @staticmethod
@@ -40,7 +41,8 @@ class Preparation:
     def emit(self, builder: Builder) -> tuple[Wire, ...]:
         wires = builder.name_wires(self.builder.wires)
         bits = {Bit(k): builder.name_bit() for k in range(self.builder.bits)}
-        builder.ops += rename(self.builder.ops, {Wire(k): w for k, w in enumerate(wires)}, bits)
+        names = {Wire(k): wire for k, wire in enumerate(wires)}
+        builder.ops += rename(self.builder.ops, names, bits, builder.origin)
         return wires[: len(self.wires)]
 
 
@@ -50,7 +52,7 @@ def apply_operation(
     used = tuple([wires[k] for k in op.controls + op.targets])
     if isinstance(op.base, str) and not (op.controls or op.adjoint):
         builder.spend(1, span)
-        builder.ops.append(Gate(op.base, used, op.angles))
+        builder.ops.append(Gate(op.base, used, op.angles, builder.origin))
         return
     if op not in builder.recipes:
         builder.recipes[op] = _recipe(op, span, lean=lean)
@@ -68,12 +70,7 @@ def _recipe(op: Operation, span: Span, *, lean: bool) -> synthesis.Recipe:
 
 def limit_synthesis(width: int, span: Span) -> None:
     if width > limits.current().synthesis:
-        message = (
-            f"a matrix on {width} qubits is too wide to turn into gates; "
-            f"the limit is {limits.current().synthesis}"
-        )
-        remedy = "write it as a tensor product of smaller matrices, or build it from gates"
-        raise limits.exceeded("synthesis", message, span, remedy)
+        raise errors.too_wide_to_synthesize(width, span)
 
 
 def _prepare_factor(builder: Builder, density: Array, wires: Sequence[Wire]) -> None:

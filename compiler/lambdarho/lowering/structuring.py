@@ -34,7 +34,7 @@ def circuit_of(
 
 class _Structurer:
     def __init__(self, entry: Edge, points: Sequence[Point], span: Span, lean: bool) -> None:
-        self.builder = Builder()
+        self.builder = Builder(span)
         self.span, self.lean = span, lean
         self.widths: dict[Point, int] = {}
         ways_in = Counter([entry.target])

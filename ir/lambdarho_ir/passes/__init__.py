@@ -1,4 +1,4 @@
-"""Passes from valid IR to valid IR with the same channel."""
+"""Passes from valid IR to valid IR with the same channel, which keep each operation's origin."""
 
 from lambdarho_ir.passes.pipeline import finish
 

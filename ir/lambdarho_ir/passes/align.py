@@ -1,5 +1,8 @@
 """Give the same names to the private wires and bits of arms that do the same thing.
 
+Assumes virtual wires, so that a name which only one arm uses is private to it. Guarantees the same
+operations in the same order, with only such names changed.
+
 Lowering makes new wires in each arm, so equal arms differ in their names until this has run. It
 is sound because the arms exclude each other, and nothing else touches what is renamed.
 """
@@ -53,7 +56,7 @@ def _aligned(block: Block, uses: Counter[int]) -> Block:
             op = replace(op, body=_aligned(op.body, uses))
         elif isinstance(op, Branch):
             zero, one = _aligned(op.zero, uses), _aligned(op.one, uses)
-            op = Branch(op.bit, zero, _renamed(one, zero, uses) if zero and one else one)
+            op = Branch(op.bit, zero, _renamed(one, zero, uses) if zero and one else one, op.origin)
         ops.append(op)
     return tuple(ops)
 

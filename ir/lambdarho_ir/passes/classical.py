@@ -1,5 +1,10 @@
 """Treat measured qubits as the classical bits that they are.
 
+Both passes assume any valid circuit, even one that writes a bit many times. `measure_early`
+guarantees the same operations in another order. `use_measured_bits` guarantees the same
+measurements on every path, and no new wire or bit; it adds conditions, so a flat circuit may not
+stay flat.
+
 A gate that such a qubit controls becomes a condition. A measurement also moves back past the
 controlled phases before it, with which it commutes, so a measured Fourier transform becomes the
 semiclassical one. It does not move past a CX, or every measured Bell pair would lose its gate.
@@ -26,10 +31,10 @@ from lambdarho_ir.circuit import (
     when,
     written,
 )
-from lambdarho_ir.gates import GATES
+from lambdarho_ir.gates import CONTROLLED, GATES
 
-_CONTROLLED_PHASES = ("cz", "cp", "crz")
-_DIAGONAL = {"z", "s", "sdg", "t", "tdg", "rz", "p", *_CONTROLLED_PHASES}
+_DIAGONAL = {name for name, kind in GATES.items() if kind.diagonal}
+_CONTROLLED_PHASES = {name for name in _DIAGONAL if GATES[name].controls}
 
 
 class _Reading(NamedTuple):
@@ -65,7 +70,7 @@ def _hoisted(block: Block) -> Block:
         if isinstance(op, Measure) and op.wire in crossed:
             k = max(anchor[op.wire], anchor[~op.bit])
         elif isinstance(op, Branch):
-            op = Branch(op.bit, _hoisted(op.zero), _hoisted(op.one))
+            op = Branch(op.bit, _hoisted(op.zero), _hoisted(op.one), op.origin)
         elif isinstance(op, Loop):
             op = replace(op, body=_hoisted(op.body))
         after[k].append(op)
@@ -105,17 +110,19 @@ class _Rewriter:
         return _Reading(bit, self.versions[bit])
 
     def _gate(self, gate: Gate, known: _Known) -> Block:
-        base = GATES[gate.name].base
-        controls = gate.wires[: -GATES[base].qubits] if base else ()
-        for wire in gate.wires if gate.name in ("cz", "cp") else controls:
+        kind = GATES[gate.name]
+        controls = gate.wires[: kind.controls]
+        for wire in gate.wires if controls and kind.symmetric else controls:
             if wire in known and known[wire][0] == self._reading(known[wire][0].bit):
                 reading, opposite = known[wire]
-                rest = Gate(gate.name[1:], tuple(w for w in gate.wires if w != wire), gate.angles)
-                return self._branch(when(reading.bit, not opposite, (rest,)), known)
+                name = CONTROLLED[kind.base or kind.name, kind.controls - 1]
+                others = tuple(w for w in gate.wires if w != wire)
+                rest = Gate(name, others, gate.angles, gate.origin)
+                return self._branch(when(reading.bit, not opposite, (rest,), gate.origin), known)
         if gate.name in ("x", "y") and gate.wires[0] in known:
             reading, opposite = known[gate.wires[0]]
             known[gate.wires[0]] = reading, not opposite
-        elif gate.name not in _DIAGONAL:
+        elif not kind.diagonal:
             for wire in gate.wires[len(controls) :]:
                 known.pop(wire, None)
         return (gate,)
@@ -132,4 +139,4 @@ class _Rewriter:
             arms.append(self.block(arm, afterwards[-1]))
         del self.decided[reading]
         known.update(afterwards[0].items() & afterwards[1].items())
-        return branch(op.bit, arms[0], arms[1])
+        return branch(op.bit, arms[0], arms[1], op.origin)

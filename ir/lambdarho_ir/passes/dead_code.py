@@ -1,5 +1,8 @@
 """Remove what cannot reach an output or a result bit.
 
+Assumes any valid circuit. Guarantees that operations are only taken away, so a circuit keeps to its
+profile.
+
 Nothing that is done to discarded qubits alone can change the others, even if they are entangled.
 A measurement of a wire that still matters is kept, whether or not its bit is read, since it
 dephases. A loop is always kept, since it may not end.
@@ -51,7 +54,7 @@ def _sweep(block: Block, live: set[int]) -> Block:
             case Branch(bit, zero, one):
                 lanes = lanes_of(op)
                 for_zero, for_one = live & lanes, live & lanes
-                if swept := branch(bit, _sweep(zero, for_zero), _sweep(one, for_one)):
+                if swept := branch(bit, _sweep(zero, for_zero), _sweep(one, for_one), op.origin):
                     kept += swept
                     live -= lanes
                     live |= for_zero | for_one | {~bit}
@@ -68,5 +71,5 @@ def _sweep_loop(loop: Loop, live: set[int]) -> Loop:
     while True:
         body = _sweep(loop.body, needed := live & lanes)
         if needed <= live:
-            return Loop(loop.bit, loop.value, body)
+            return Loop(loop.bit, loop.value, body, loop.origin)
         live |= needed

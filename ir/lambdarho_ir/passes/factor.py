@@ -1,5 +1,8 @@
 """Turn a tree of branches over m bits into at most m conditions, where its arms allow.
 
+Assumes virtual wires, since it may add a wire and a bit. Guarantees that a tree is replaced only by
+fewer conditions, with no more gates on several qubits.
+
 That is so if the arm for outcome x is B·D₁^x₁·…·Dₘ^xₘ up to a global phase, which no branch can
 see. Per-bit corrections have this form, and so has a self-inverse gate that depends on a parity.
 Any other gates that depend on a parity stand once, under a bit computed for it.
@@ -18,6 +21,7 @@ from lambdarho_ir.circuit import (
     Loop,
     Measure,
     Op,
+    Origin,
     Reset,
     Wire,
     branch,
@@ -66,18 +70,24 @@ class _Factoring:
         only_gates = all(isinstance(step, Gate | Branch) for step in inner)
         if only_gates and 1 < len(bits) <= _MAX_BITS and 1 << len(bits) <= 8 * len(inner):
             table = [_taken((op,), bits, outcome) for outcome in range(1 << len(bits))]
-            for found in (_by_groups(op, table, bits, gates), self._by_parity(table, bits)):
+            for found in (
+                _by_groups(op, table, bits, gates),
+                self._by_parity(table, bits, op.origin),
+            ):
                 if found is not None and _better(found, (op,)):
                     return found
-        return branch(op.bit, self.block(op.zero), self.block(op.one))
+        return branch(op.bit, self.block(op.zero), self.block(op.one), op.origin)
 
-    def _by_parity(self, table: Sequence[Gates], bits: Sequence[Bit]) -> Block | None:
+    def _by_parity(
+        self, table: Sequence[Gates], bits: Sequence[Bit], origin: Origin
+    ) -> Block | None:
         if any(arm != table[outcome.bit_count() % 2] for outcome, arm in enumerate(table)):
             return None
         spare, parity = Wire(self.wires), Bit(self.bits)
         self.wires, self.bits = spare + 1, parity + 1
-        flips = [when(bit, True, (Gate("x", (spare,)),)) for bit in bits]
-        return (Reset(spare), *flips, Measure(spare, parity), *branch(parity, table[0], table[1]))
+        flips = [when(bit, True, (Gate("x", (spare,), (), origin),), origin) for bit in bits]
+        computed: Block = Reset(spare, origin), *flips, Measure(spare, parity, origin)
+        return computed + branch(parity, table[0], table[1], origin)
 
 
 def _taken(block: Block, bits: Sequence[Bit], outcome: int) -> Gates:
@@ -120,7 +130,7 @@ def _by_groups(
     conditions = [
         step
         for k, gates in zip(chosen, steps[1:-1], strict=True)
-        for step in branch(bits[k], (), gates)
+        for step in branch(bits[k], (), gates, op.origin)
     ]
     rest = _without((op,), {wire for group in best for wire in group.wires})
     return (*steps[0], *conditions, *steps[-1], *hoisted(rest))
@@ -139,7 +149,7 @@ def _without(block: Block, wires: set[Wire]) -> Block:
     ops: list[Op] = []
     for op in block:
         if isinstance(op, Branch):
-            ops += branch(op.bit, _without(op.zero, wires), _without(op.one, wires))
+            ops += branch(op.bit, _without(op.zero, wires), _without(op.one, wires), op.origin)
         elif isinstance(op, Gate) and op.wires[0] not in wires:
             ops.append(op)
     return tuple(ops)
@@ -177,7 +187,7 @@ class _Group:
     def _short(self, gates: Gates) -> Gates:
         gates = tuple(op for op in simplified(gates) if isinstance(op, Gate))
         named = named_recipe(self._matrix(gates), _SAME) if len(gates) > 1 else None
-        return gates if named is None else tuple(placed(named, self.wires))
+        return gates if named is None else tuple(placed(named, self.wires, gates[-1].origin))
 
     def _matrix(self, gates: Gates) -> Array:
         if gates not in self._matrices:

@@ -1,4 +1,8 @@
-"""Move what both arms of a branch start or end with out of it. Equal arms leave no branch."""
+"""Move what both arms of a branch start or end with out of it. Equal arms leave no branch.
+
+Assumes any valid circuit, and finds more once `align_arms` has run. Guarantees that each path has
+the same operations as before, in the same order on each wire and bit.
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Callable
@@ -29,7 +33,7 @@ def hoisted(block: Block) -> Block:
     ops: list[Op] = []
     for op in block:
         if isinstance(op, Branch):
-            ops += _split(Branch(op.bit, hoisted(op.zero), hoisted(op.one)))
+            ops += _split(Branch(op.bit, hoisted(op.zero), hoisted(op.one), op.origin))
         else:
             ops.append(replace(op, body=hoisted(op.body)) if isinstance(op, Loop) else op)
     return tuple(ops)
@@ -37,10 +41,10 @@ def hoisted(block: Block) -> Block:
 
 def _split(op: Branch) -> Block:
     if not (op.zero and op.one):
-        return branch(op.bit, op.zero, op.one)
+        return branch(op.bit, op.zero, op.one, op.origin)
     before, zero, one = _shared_start(op.zero, op.one, lambda first: op.bit not in written([first]))
     after, zero, one = _shared_start(zero[::-1], one[::-1], lambda _: True)
-    return before + branch(op.bit, zero[::-1], one[::-1]) + after[::-1]
+    return before + branch(op.bit, zero[::-1], one[::-1], op.origin) + after[::-1]
 
 
 class _Front:

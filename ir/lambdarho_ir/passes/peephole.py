@@ -1,5 +1,8 @@
 """Cancel inverse pairs, merge rotations, and merge neighbouring branches on one bit.
 
+Assumes any valid circuit. Guarantees no more gates or conditions than before, and the same unitary
+on each path up to a global phase.
+
 Two operations are neighbours if nothing between them shares a wire or a bit with the second. A
 rotation is dropped only if its angle comes to exactly 0.
 """
@@ -13,7 +16,6 @@ from lambdarho_ir.gates import GATES
 
 _EIGHTHS = {"t": 1, "s": 2, "z": 4, "sdg": 6, "tdg": 7}
 _BY_EIGHTHS = {eighths: name for name, eighths in _EIGHTHS.items()}
-_SYMMETRIC = ("cz", "cp", "swap")
 # Added to a larger angle than this, a small one would be lost to rounding.
 _MAX_ANGLE = 1000
 
@@ -67,7 +69,8 @@ def simplified(block: Block, *, branches: bool = True) -> Block:
 def _joined(parts: list[Branch]) -> Block:
     zero = tuple([op for part in parts for op in part.zero])
     one = tuple([op for part in parts for op in part.one])
-    return branch(parts[0].bit, zero and simplified(zero), one and simplified(one))
+    first = parts[0]
+    return branch(first.bit, zero and simplified(zero), one and simplified(one), first.origin)
 
 
 def _continues(first: Branch, second: Branch) -> bool:
@@ -76,14 +79,14 @@ def _continues(first: Branch, second: Branch) -> bool:
 
 def _merged(first: Gate, second: Gate) -> list[Gate] | None:
     """The two as one gate or as none, up to a global phase, or None if they do not merge."""
-    symmetric = first.name in _SYMMETRIC and first.wires == second.wires[::-1]
+    symmetric = GATES[first.name].symmetric and first.wires == second.wires[::-1]
     if first.wires != second.wires and not symmetric:
         return None
     if first.name in _EIGHTHS and second.name in _EIGHTHS:
         eighths = (_EIGHTHS[first.name] + _EIGHTHS[second.name]) % 8
         if eighths in _BY_EIGHTHS:
-            return [Gate(_BY_EIGHTHS[eighths], first.wires)]
-        return [Gate("p", first.wires, (eighths * math.pi / 4,))] if eighths else []
+            return [Gate(_BY_EIGHTHS[eighths], first.wires, (), first.origin)]
+        return [Gate("p", first.wires, (eighths * math.pi / 4,), first.origin)] if eighths else []
     if first.name == second.name == "u":
         theta, phi, lam = first.angles
         return [] if second.angles == (-theta, -lam, -phi) else None
@@ -94,4 +97,4 @@ def _merged(first: Gate, second: Gate) -> list[Gate] | None:
     if max(abs(first.angles[0]), abs(second.angles[0])) > _MAX_ANGLE:
         return None
     angle = first.angles[0] + second.angles[0]
-    return [Gate(first.name, first.wires, (angle,))] if angle else []
+    return [Gate(first.name, first.wires, (angle,), first.origin)] if angle else []

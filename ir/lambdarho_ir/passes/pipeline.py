@@ -12,7 +12,7 @@ from lambdarho_ir.passes.swaps import rename_swaps
 from lambdarho_ir.profiles import PROFILES, LoopRemains, violation
 from lambdarho_ir.profiles.defer import defer
 from lambdarho_ir.profiles.flatten import flatten
-from lambdarho_ir.profiles.unroll import MAX_OPERATIONS, has_loop
+from lambdarho_ir.profiles.unroll import MAX_OPERATIONS, first_loop
 from lambdarho_ir.profiles.unroll import unroll as unroll_loops
 from lambdarho_ir.resets import delay_resets, prune_resets
 from lambdarho_ir.validation import validate
@@ -53,8 +53,8 @@ def finish(
     if unroll is not None:
         circuit = unroll_loops(circuit, unroll, most)
     if profile != "dynamic":
-        if has_loop(circuit):
-            raise LoopRemains
+        if loop := first_loop(circuit):
+            raise LoopRemains(loop.origin)
         circuit = flatten(circuit)
     if profile == "static":
         circuit = defer(circuit)

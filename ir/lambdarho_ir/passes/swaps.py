@@ -1,4 +1,7 @@
-"""Turn each SWAP outside all branches and loops into a renaming of the wires after it."""
+"""Turn each SWAP outside all branches and loops into a renaming of the wires after it.
+
+Assumes any valid circuit. Guarantees no SWAP at the top level. The outputs may move to other wires.
+"""
 
 from dataclasses import replace
 

@@ -28,19 +28,21 @@ def defer(circuit: Circuit) -> Circuit:
                 current[wire], wires = Wire(wires), wires + 1
             case Measure(wire, bit) if k in needed_later:
                 records[bit], wires = Wire(wires), wires + 1
-                ops.append(Gate("cx", (current[wire], records[bit])))
+                ops.append(Gate("cx", (current[wire], records[bit]), (), op.origin))
             case Measure(wire, bit):
                 records[bit] = current[wire]
             case _:
                 assert isinstance(op, Branch), "loops have been unrolled"
-                negate = [Gate("x", (records[op.bit],))] if op.zero else []
+                negate = [Gate("x", (records[op.bit],), (), op.origin)] if op.zero else []
                 ops += negate
                 for gate in op.zero + op.one:
                     assert isinstance(gate, Gate), "the circuit is flat"
                     used = [records[op.bit], *(current[wire] for wire in gate.wires)]
-                    ops += placed(control_gate(gate.name, gate.angles, 1, False), used)
+                    recipe = control_gate(gate.name, gate.angles, 1, False)
+                    ops += placed(recipe, used, gate.origin)
                 ops += negate
-    ops += (Measure(records[bit], bit) for bit in circuit.results)
+    origins = {op.bit: op.origin for op in circuit.body if isinstance(op, Measure)}
+    ops += (Measure(records[bit], bit, origins[bit]) for bit in circuit.results)
     outputs = tuple(current[wire] for wire in circuit.outputs)
     return replace(circuit, wires=wires, body=tuple(ops), outputs=outputs)
 

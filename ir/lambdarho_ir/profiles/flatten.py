@@ -23,8 +23,10 @@ from lambdarho_ir.circuit import (
     Gate,
     Measure,
     Op,
+    Origin,
     Reset,
     Wire,
+    walk,
     when,
 )
 from lambdarho_ir.resets import begin_wires, prune_resets
@@ -40,6 +42,7 @@ class _Formula:
     """A sum of products that exclude each other. It is computed when it is first needed."""
 
     products: list[tuple[_Truth, _Truth]]
+    origin: Origin
     result: _Test | None = None
 
 
@@ -57,7 +60,9 @@ def flatten(circuit: Circuit) -> Circuit:
         for results in (circuit.outcome, circuit.readout, circuit.exhausted)
     )
     circuit = replace(circuit, outcome=outcome, readout=readout, exhausted=exhausted)
-    return begin_wires(replace(circuit, wires=flat.wires, bits=flat.bits, body=tuple(flat.ops)))
+    resets = [op for op in walk(circuit.body) if isinstance(op, Reset)]
+    circuit = replace(circuit, wires=flat.wires, bits=flat.bits, body=tuple(flat.ops))
+    return begin_wires(circuit, {op.wire: op.origin for op in reversed(resets)})
 
 
 class _Flattener:
@@ -83,8 +88,8 @@ class _Flattener:
             for one, other in factors:
                 # HZH is X, while H twice, or Z alone, leaves a basis state as it is.
                 for test, name in ((one, "h"), (other, "z"), (one, "h")):
-                    self._guarded(test, Gate(name, (spare,)))
-            truth.result = self._measure(spare)
+                    self._guarded(test, Gate(name, (spare,), (), truth.origin))
+            truth.result = self._measure(spare, truth.origin)
         return truth.result
 
     def _step(self, op: Op, guard: _Truth | None, bits: _Bits) -> None:
@@ -93,10 +98,11 @@ class _Flattener:
                 self._branch(op, guard, bits)
             case Measure(wire, bit):
                 if guard is not None:
-                    self._guarded(guard, Gate("cx", (wire, wire := self._spare())))
-                bits[bit] = self._measure(wire)
+                    copy = Gate("cx", (wire, wire := self._spare()), (), op.origin)
+                    self._guarded(guard, copy)
+                bits[bit] = self._measure(wire, op.origin)
             case Reset(wire) if guard is not None:
-                self._guarded(guard, Gate("swap", (wire, self._spare())))
+                self._guarded(guard, Gate("swap", (wire, self._spare()), (), op.origin))
             case _:
                 assert isinstance(op, Reset), "loops have been unrolled"
                 self.ops.append(op)
@@ -105,23 +111,24 @@ class _Flattener:
         bit = self.computed(bits[op.bit]).bit
         arms = [(_Test(bit, value), bits.new_child()) for value in (False, True)]
         for (test, inner), block in zip(arms, (op.zero, op.one), strict=True):
-            self.block(block, test if guard is None else _Formula([(guard, test)]), inner)
+            both = test if guard is None else _Formula([(guard, test)], op.origin)
+            self.block(block, both, inner)
         for written in {b: None for _, inner in arms for b in inner.maps[0]}:
             known = [(test, inner[written]) for test, inner in arms if written in inner]
-            bits[written] = known[0][1] if len(known) == 1 else _Formula(list(known))
+            bits[written] = known[0][1] if len(known) == 1 else _Formula(list(known), op.origin)
 
     def _guarded(self, guard: _Truth | None, *gates: Op) -> None:
         if guard is None:
             self.ops += gates
         else:
             test = self.computed(guard)
-            self.ops.append(when(test.bit, test.value, gates))
+            self.ops.append(when(test.bit, test.value, gates, gates[0].origin))
 
     def _spare(self) -> Wire:
         self.wires += 1
         return Wire(self.wires - 1)
 
-    def _measure(self, wire: Wire) -> _Test:
+    def _measure(self, wire: Wire, origin: Origin) -> _Test:
         self.bits += 1
-        self.ops.append(Measure(wire, Bit(self.bits - 1)))
+        self.ops.append(Measure(wire, Bit(self.bits - 1), origin))
         return _Test(Bit(self.bits - 1), True)

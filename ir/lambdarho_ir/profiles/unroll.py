@@ -1,7 +1,8 @@
 """Replace each loop by a fixed number of conditional rounds.
 
-Guarantees no loop, and one more bit, `exhausted`. Where that is 0 the result is the original's.
-Where it is 1 some loop wanted another round, and the circuit went on without it.
+Assumes virtual wires. Guarantees no loop and, if there was one, one more bit, `exhausted`. Where
+that is 0 the result is the original's. Where it is 1 some loop wanted another round, and the
+circuit went on without it.
 """
 
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from lambdarho_ir.circuit import (
     Loop,
     Measure,
     Op,
+    Origin,
     Reset,
     Wire,
     walk,
@@ -25,40 +27,50 @@ from lambdarho_ir.circuit import (
 MAX_OPERATIONS = 5_000_000
 
 
-class LoopRemains(Exception):
+class _AtLoop(Exception):
+    def __init__(self, origin: Origin = None) -> None:
+        super().__init__()
+        self.origin = origin
+        """That of the circuit's first loop."""
+
+
+class LoopRemains(_AtLoop):
     """The profile has no loops, and no number of rounds was given."""
 
 
-class TooManyRounds(Exception):
+class TooManyRounds(_AtLoop):
     """The unrolled circuit would have more operations than it may."""
 
 
-def has_loop(circuit: Circuit) -> bool:
-    return any(isinstance(op, Loop) for op in walk(circuit.body))
+def first_loop(circuit: Circuit) -> Loop | None:
+    return next((op for op in walk(circuit.body) if isinstance(op, Loop)), None)
 
 
 def unroll(circuit: Circuit, rounds: int, most: int = MAX_OPERATIONS) -> Circuit:
-    if not has_loop(circuit):
+    if (first := first_loop(circuit)) is None:
         return circuit
     if _size(circuit.body, rounds) > most:
-        raise TooManyRounds
+        raise TooManyRounds(first.origin)
     spare, flag = Wire(circuit.wires), Bit(circuit.bits)
-    raise_flag = (Reset(spare), Gate("x", (spare,)), Measure(spare, flag))
+
+    def raise_flag(origin: Origin) -> Block:
+        return Reset(spare, origin), Gate("x", (spare,), (), origin), Measure(spare, flag, origin)
 
     def unrolled(block: Block) -> Block:
         ops: list[Op] = []
         for op in block:
             if isinstance(op, Branch):
-                ops.append(Branch(op.bit, unrolled(op.zero), unrolled(op.one)))
+                ops.append(Branch(op.bit, unrolled(op.zero), unrolled(op.one), op.origin))
             elif isinstance(op, Loop):
                 body, certain = unrolled(op.body), int(rounds > 0 and _enters(ops, op))
-                ops += body * certain + (when(op.bit, op.value, body),) * (rounds - certain)
-                ops.append(when(op.bit, op.value, raise_flag))
+                again = when(op.bit, op.value, body, op.origin)
+                ops += body * certain + (again,) * (rounds - certain)
+                ops.append(when(op.bit, op.value, raise_flag(op.origin), op.origin))
             else:
                 ops.append(op)
         return tuple(ops)
 
-    body = (Reset(spare), Measure(spare, flag), *unrolled(circuit.body))
+    body = (Reset(spare, first.origin), Measure(spare, flag, first.origin), *unrolled(circuit.body))
     return replace(circuit, wires=spare + 1, bits=flag + 1, body=body, exhausted=(flag,))
 
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from lambdarho_ir.arrays import np
 from lambdarho_ir.circuit import Gate, Wire
-from lambdarho_ir.gates import GATES, Array, with_controls
+from lambdarho_ir.gates import CONTROLLED, GATES, Array, with_controls
 from lambdarho_ir.synthesis.checking import require, unitary_error
 from lambdarho_ir.synthesis.multiplexors import diagonal
 from lambdarho_ir.synthesis.recipe import NOISE, Recipe, gate, inverse, placed
@@ -13,19 +13,15 @@ from lambdarho_ir.synthesis.unitaries import diagonalize, synthesize_unitary
 MAX_DIRECT_CONTROLS = 5
 """Without spare wires the cost doubles with each control, so more than these use spares."""
 
-_BY_BASE = {(k.base, k.qubits - GATES[k.base].qubits): k.name for k in GATES.values() if k.base}
-
 
 @lru_cache(maxsize=4096)
 def control_gate(name: str, angles: tuple[float, ...], controls: int, adjoint: bool) -> Recipe:
     """A gate of the table, or its adjoint, under this many controls."""
     kind = GATES[name]
     if kind.base:
-        return control_gate(
-            kind.base, angles, controls + kind.qubits - GATES[kind.base].qubits, adjoint
-        )
+        return control_gate(kind.base, angles, controls + kind.controls, adjoint)
     wires = tuple(map(Wire, range(controls + kind.qubits)))
-    if direct := _BY_BASE.get((name, controls)) if controls else name:
+    if direct := CONTROLLED.get((name, controls)):
         recipe = [Gate(direct, wires, angles)]
         return inverse(recipe) if adjoint else recipe
     if name == "swap":

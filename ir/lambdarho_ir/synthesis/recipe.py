@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
-from lambdarho_ir.circuit import Gate, Wire
+from lambdarho_ir.circuit import Gate, Origin, Wire
 from lambdarho_ir.gates import GATES
 
 Recipe: TypeAlias = Sequence[Gate]
@@ -25,9 +25,19 @@ def width_of(recipe: Recipe, at_least: int) -> int:
     return max([at_least, *(max(step.wires) + 1 for step in recipe)])
 
 
-def placed(recipe: Recipe, wires: Sequence[int] | Mapping[Wire, int]) -> list[Gate]:
-    """The recipe with its wire k moved to `wires[k]`."""
-    return [Gate(g.name, tuple([Wire(wires[k]) for k in g.wires]), g.angles) for g in recipe]
+def placed(
+    recipe: Recipe, wires: Sequence[int] | Mapping[Wire, int], origin: Origin = None
+) -> list[Gate]:
+    """The recipe with its wire k moved to `wires[k]`, and with this origin if one is given."""
+    return [
+        Gate(
+            g.name,
+            tuple([Wire(wires[k]) for k in g.wires]),
+            g.angles,
+            g.origin if origin is None else origin,
+        )
+        for g in recipe
+    ]
 
 
 def inverse(recipe: Recipe) -> list[Gate]:
@@ -38,10 +48,10 @@ def inverse(recipe: Recipe) -> list[Gate]:
 def _inverse(step: Gate) -> Gate:
     negated = tuple(-angle for angle in step.angles)
     if name := GATES[step.name].inverse:
-        return Gate(name, step.wires, negated)
+        return Gate(name, step.wires, negated, step.origin)
     if step.name == "u":
-        return Gate("u", step.wires, (negated[0], negated[2], negated[1]))
-    return Gate("rx", step.wires, (-math.pi / 2,))  # The inverse of sx.
+        return Gate("u", step.wires, (negated[0], negated[2], negated[1]), step.origin)
+    return Gate("rx", step.wires, (-math.pi / 2,), step.origin)  # The inverse of sx.
 
 
 def cheapest(recipes: Iterable[Recipe]) -> Recipe:

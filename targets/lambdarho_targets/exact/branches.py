@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lambdarho_ir.gates import Array
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets.exact import errors
 
 MAX_QUBITS = 13
 """The most qubits that may be alive at once, the copies of the inputs included."""
@@ -73,11 +73,4 @@ class Branch:
 
 def allow(qubits: int, branches: int) -> None:
     if qubits > MAX_QUBITS or branches << 2 * qubits > _MAX_ENTRIES:
-        message = f"the circuit is too wide for an exact check: {qubits} qubits are alive at once"
-        if qubits <= MAX_QUBITS:
-            message += f", in {branches:,} branches"
-        remedy = (
-            f"the limit is {MAX_QUBITS} qubits, with each input counted twice; "
-            "check a smaller instance, or sample this one with `lrho run --compare`"
-        )
-        raise TargetError("too-large", message, remedy)
+        raise errors.too_wide(qubits, branches, MAX_QUBITS)

@@ -11,7 +11,7 @@ from qiskit.circuit import Instruction
 from qiskit_aer import AerSimulator
 
 from lambdarho_ir.gates import Array
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets.exact import errors
 from lambdarho_targets.exact.branches import Branch, allow
 from lambdarho_targets.exact.liveness import Live, forget, with_forgetting
 from lambdarho_targets.exact.postponing import postponed
@@ -95,9 +95,7 @@ def _gather(parts: Iterable[tuple[Ones, Branch]]) -> Branches:
 
 def _limit_branches(number: int) -> None:
     if number > _MAX_BRANCHES:
-        message = f"an exact check would follow more than {_MAX_BRANCHES:,} branches at once"
-        remedy = "check a smaller instance, or sample this one with `lrho run --compare`"
-        raise TargetError("too-large", message, remedy)
+        raise errors.too_many_branches(_MAX_BRANCHES)
 
 
 @cache
@@ -124,7 +122,7 @@ def _evolved(gates: Sequence[Apply], branch: Branch) -> Branch:
     circuit.save_density_matrix()
     result = _simulator().run(circuit, shots=1).result()
     if not result.success:
-        raise TargetError("backend", f"Aer failed: {result.status}", "check a smaller instance")
+        raise errors.aer_failed(result.status)
     return Branch(branch.qubits, np.asarray(result.data()["density_matrix"]), branch.raised)
 
 

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import ClassicalRegister, Clbit, ForLoopOp, IfElseOp, WhileLoopOp
 from qiskit.circuit.classical import expr
 
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets.exact import errors
 
 # Aer dispatches by name, so only Qiskit's own gates of these names may be passed as they are.
 # Others are unfolded into these. Given as matrices, some (ecr, dcx, rccx) come out wrong.
@@ -118,9 +118,9 @@ def steps_of(circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]
                 )
                 steps += steps_of(bound, on, into)
         elif instruction.is_parameterized():
-            raise _unsupported("a gate whose angle is an input")
+            raise errors.unsupported("a gate whose angle is an input")
         elif not all(math.isfinite(p) for p in op.params if isinstance(p, float)):
-            raise _unsupported("a gate whose angle is not finite")
+            raise errors.unsupported("a gate whose angle is not finite")
         elif instruction.is_standard_gate() and op.name in _NATIVE:
             steps.append(Apply(op, on))
         elif getattr(op, "definition", None) is not None:
@@ -130,7 +130,7 @@ def steps_of(circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]
         elif op.name == "reset":
             steps.append(Forget(frozenset(on)))
         elif op.name not in _IDLE:
-            raise _unsupported(f"`{op.name}`")
+            raise errors.unsupported(f"`{op.name}`")
     return steps
 
 
@@ -157,15 +157,10 @@ def _condition(condition: Any, index: Mapping[Any, int]) -> Condition:
             bits = frozenset().union(*(operand.bits for operand in operands))
             return Condition(bits, lambda ones: function(*(o.value(ones) for o in operands)))
         case _:
-            raise _unsupported(f"the condition `{condition}`")
+            raise errors.unsupported(f"the condition `{condition}`")
 
 
 def _number(bits: Sequence[int]) -> Condition:
     return Condition(
         frozenset(bits), lambda ones: sum(1 << k for k, bit in enumerate(bits) if bit in ones)
     )
-
-
-def _unsupported(what: str) -> TargetError:
-    remedy = "use gates with fixed angles, `measure`, `reset`, `if`, `for` and `while`"
-    return TargetError("unsupported-qasm", f"the cross-check cannot follow {what}", remedy)

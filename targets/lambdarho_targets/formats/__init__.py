@@ -1,7 +1,7 @@
 """The formats that a circuit is written in, and the profiles that each can hold."""
 
 from lambdarho_ir.profiles import PROFILES
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets import errors
 
 FORMATS: dict[str, tuple[str, ...]] = {
     "qasm3": PROFILES,
@@ -23,6 +23,5 @@ def profile_for(form: str, profile: str | None) -> str:
     if profile not in PROFILES:
         raise ValueError(f"the profile is one of {', '.join(PROFILES)}, not {profile!r}")
     if profile not in FORMATS[form]:
-        remedy = f"use the profile {' or '.join(FORMATS[form])}"
-        raise TargetError("profile", f"{form} cannot hold the {profile} profile", remedy)
+        raise errors.profile_not_in_format(form, profile, FORMATS[form])
     return profile

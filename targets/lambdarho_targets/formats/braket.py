@@ -50,11 +50,11 @@ def _measured(block: Block, spare: Bit) -> Block:
             case Reset(wire):
                 last = ops[-1] if ops else None
                 collapsed = isinstance(last, Measure) and last.wire == wire
-                ops += [op] if collapsed else [Measure(wire, spare), op]
+                ops += [op] if collapsed else [Measure(wire, spare, op.origin), op]
             case Branch(bit, zero, one):
-                ops.append(Branch(bit, _measured(zero, spare), _measured(one, spare)))
+                ops.append(Branch(bit, _measured(zero, spare), _measured(one, spare), op.origin))
             case Loop(bit, value, body):
-                ops.append(Loop(bit, value, _measured(body, spare)))
+                ops.append(Loop(bit, value, _measured(body, spare), op.origin))
             case _:
                 ops.append(op)
     return tuple(ops)

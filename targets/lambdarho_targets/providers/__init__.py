@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets.providers import errors
 from lambdarho_targets.providers.devices import Device
 
 NAMES = "aer, aer:METHOD, fake:NAME, ibm:NAME, braket:local or braket:ARN"
@@ -26,7 +26,7 @@ def open_device(backend: Any) -> Device:
         from lambdarho_targets.providers import braket
 
         return braket.local() if name == "local" else braket.hosted(name)
-    raise TargetError("unknown-backend", f"there is no backend `{backend}`", f"give {NAMES}")
+    raise errors.unknown_backend(str(backend), NAMES)
 
 
 def fetch(backend: str, job: str) -> Counter[str]:
@@ -42,8 +42,7 @@ def _from_object(backend: Any) -> Device:
     from lambdarho_targets.providers import backends, ibm
 
     if not isinstance(backend, BackendV2):
-        message = f"a backend is a name or a Qiskit BackendV2, not a {type(backend).__name__}"
-        raise TargetError("unknown-backend", message, f"give a BackendV2, or {NAMES}")
+        raise errors.not_a_backend(backend, NAMES)
     if any(kind.__module__.startswith("qiskit_ibm_runtime.") for kind in type(backend).__mro__):
         return ibm.device(backend)
     return backends.device(backend)

@@ -9,13 +9,12 @@ from lambdarho_ir.circuit import Circuit, Gate, walk
 from lambdarho_ir.gates import GATES
 from lambdarho_ir.profiles import violation
 from lambdarho_targets.bits import layout_of
-from lambdarho_targets.errors import TargetError
+from lambdarho_targets.providers import errors
 from lambdarho_targets.providers.backends import size_of, submit
 from lambdarho_targets.providers.devices import Device, Limits, Prepared, reporting
 from lambdarho_targets.qiskit_circuit import to_qiskit
 
 METHODS = ("statevector", "density_matrix", "stabilizer", "matrix_product_state")
-_CLIFFORD = {"x", "y", "z", "h", "s", "sdg", "sx", "cx", "cy", "cz", "swap"}
 _STATEVECTOR_QUBITS = 24
 
 
@@ -24,8 +23,7 @@ def device(method: str | None) -> Device:
     if method is None:
         return Device("aer", Limits(), lambda circuit: _prepare(_method(circuit), circuit))
     if method not in METHODS:
-        remedy = f"the methods are {', '.join(METHODS)}"
-        raise TargetError("unknown-backend", f"there is no backend `aer:{method}`", remedy)
+        raise errors.unknown_aer_method(method, METHODS)
     dense = method in ("statevector", "density_matrix")
     qubits = AerSimulator(method=method).num_qubits if dense else None
     return Device(f"aer:{method}", Limits(qubits), partial(_prepare, method))
@@ -34,7 +32,7 @@ def device(method: str | None) -> Device:
 def _method(circuit: Circuit) -> str:
     if circuit.wires <= _STATEVECTOR_QUBITS:
         return "statevector"
-    clifford = all(op.name in _CLIFFORD for op in walk(circuit.body) if isinstance(op, Gate))
+    clifford = all(GATES[op.name].clifford for op in walk(circuit.body) if isinstance(op, Gate))
     return "stabilizer" if clifford else "matrix_product_state"
 
 

@@ -14,10 +14,10 @@ import numpy as np
 from lambdarho_ir.circuit import Bit, Circuit, Measure, Op, Wire, rename
 from lambdarho_ir.stats import stats_of
 from lambdarho_targets.bits import Layout, layout_of, reported
-from lambdarho_targets.errors import TargetError
 from lambdarho_targets.extras import require
 from lambdarho_targets.formats.braket import NAMES, to_braket
 from lambdarho_targets.gate_sets import in_gates
+from lambdarho_targets.providers import errors
 from lambdarho_targets.providers.devices import Device, Job, Limits, Prepared, Size, reporting
 
 _ARN = re.compile(r"arn:aws[\w-]*:braket:[\w-]*:\d*:device/.+")
@@ -32,14 +32,12 @@ def local() -> Device:
 def hosted(arn: str) -> Device:
     """A QPU or an on-demand simulator. Feed-forward is not part of what these publish."""
     if not _ARN.fullmatch(arn):
-        remedy = "give `braket:local`, or `braket:` and an ARN that starts with `arn:aws:braket:`"
-        raise TargetError("unknown-backend", f"`{arn}` is not the ARN of a Braket device", remedy)
+        raise errors.not_an_arn(arn)
     with _calling("Braket did not give the device", "check the ARN, and your AWS permissions"):
         aws = require("braket.aws", "braket").AwsDevice(arn)
     action = getattr(aws.properties, "action", {}).get(_OPENQASM)
     if action is None:
-        message = f"{aws.name} does not run gate circuits"
-        raise TargetError("device-limit", message, "choose a device that takes OpenQASM")
+        raise errors.not_a_gate_device(aws.name)
     supported = {name.lower() for name in action.supportedOperations}
     gates = {ours for ours, theirs in NAMES.items() if theirs in supported}
     least, most = aws.properties.service.shotsRange
@@ -109,7 +107,7 @@ def _hosted_counts(task: Any) -> Counter[str]:
     with _calling("the task gave no result", again):
         if (result := task.result()) is None:
             reason = task.metadata().get("failureReason") or f"its state is {task.state()}"
-            raise TargetError("backend", f"the task gave no result: {reason}", again)
+            raise errors.no_result(reason, again)
         columns = [result.measured_qubits.index(k) for k in range(len(result.measured_qubits))]
     return Counter(
         {"".join(key[k] for k in columns): n for key, n in result.measurement_counts.items()}
@@ -133,5 +131,4 @@ def _calling(what: str, remedy: str) -> Iterator[None]:
         try:
             yield
         except (*missing, boto.ProfileNotFound) as error:
-            remedy = "run `aws configure`, or set AWS_PROFILE; or try `--backend braket:local`"
-            raise TargetError("no-account", f"no AWS account is set up: {error}", remedy) from None
+            raise errors.no_aws_account(error) from None

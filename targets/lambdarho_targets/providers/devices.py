@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from lambdarho_ir.circuit import Branch, Circuit, Reset, walk
+from lambdarho_ir.circuit import Branch, Circuit, Reset, walk, wires_of
 from lambdarho_ir.profiles import PROFILES
 from lambdarho_targets.bits import Layout
-from lambdarho_targets.errors import NeedsStaticProfile, TargetError
+from lambdarho_targets.errors import TargetError
+from lambdarho_targets.providers import errors
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,32 +59,24 @@ class Device:
 
 
 def excess(device: Device, circuit: Circuit) -> TargetError | None:
-    """The first of the device's limits that the circuit is past."""
+    """The first of the device's limits that the circuit is past, at the first operation past it."""
     limits, ops = device.limits, list(walk(circuit.body))
-    conditions = sum(isinstance(op, Branch) for op in ops)
-    if limits.qubits is not None and circuit.wires > limits.qubits:
-        message = f"the circuit needs {circuit.wires} qubits, and {device.name} has {limits.qubits}"
-        return TargetError("device-limit", message, "use fewer qubits, or a larger device")
-    if not limits.reset and any(isinstance(op, Reset) for op in ops):
-        message = f"the circuit resets a qubit, which {device.name} cannot do"
-        return NeedsStaticProfile("device-limit", message, "use `--profile static`")
-    if limits.conditions is not None and conditions > limits.conditions:
-        message = (
-            f"the circuit has {conditions:,} conditions, "
-            f"and {device.name} takes {limits.conditions:,}"
-        )
-        return NeedsStaticProfile(
-            "device-limit", message, "use `--profile static`, or a shorter program"
-        )
+    if (qubits := limits.qubits) is not None and circuit.wires > qubits:
+        # Qubits are numbered as they come into use. One that stays |0⟩ has no operation to blame.
+        beyond = (op.origin for op in ops if any(wire >= qubits for wire in wires_of(op)))
+        return errors.too_many_qubits(device.name, circuit.wires, qubits, next(beyond, None))
+    if not limits.reset and (resets := [op for op in ops if isinstance(op, Reset)]):
+        return errors.cannot_reset(device.name, resets[0].origin)
+    branches = [op for op in ops if isinstance(op, Branch)]
+    if (most := limits.conditions) is not None and len(branches) > most:
+        return errors.too_many_conditions(device.name, len(branches), most, branches[most].origin)
     return None
 
 
 def check_shots(device: Device, shots: int) -> None:
     least, most = device.limits.min_shots, device.limits.max_shots
     if shots < least or (most is not None and shots > most):
-        bound = f"at least {least:,}" if shots < least else f"at most {most:,}"
-        message = f"{device.name} takes {bound} shots in a job, not {shots:,}"
-        raise TargetError("device-limit", message, f"give `--shots` {bound}")
+        raise errors.shots_out_of_range(device.name, shots, least, most)
 
 
 @contextmanager
@@ -97,5 +90,4 @@ def reporting(what: str, remedy: str) -> Iterator[None]:
     except (TargetError, MemoryError, RecursionError):
         raise
     except Exception as error:
-        said = str(getattr(error, "message", "") or error) or type(error).__name__
-        raise TargetError("backend", f"{what}: {said[:400]}", remedy) from None
+        raise errors.call_failed(what, error, remedy) from None

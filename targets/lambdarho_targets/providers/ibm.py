@@ -2,15 +2,13 @@
 
 from collections import Counter
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
 from lambdarho_ir.circuit import Circuit
 from lambdarho_targets.bits import layout_of
-from lambdarho_targets.errors import TargetError
 from lambdarho_targets.extras import require
-from lambdarho_targets.providers import backends
+from lambdarho_targets.providers import backends, errors
 from lambdarho_targets.providers.devices import Device, Job, Prepared, reporting
 
 # IBM's guide to dynamic circuits allows a job about this many one-bit broadcasts.
@@ -27,9 +25,7 @@ def fake(name: str) -> Device:
         if isinstance(kind, type) and issubclass(kind, base) and kind is not base
     }
     if _plain(name) not in kinds:
-        close = get_close_matches(_plain(name), kinds, n=1)
-        remedy = f"did you mean `fake:{close[0]}`?" if close else f"pick from {', '.join(kinds)}"
-        raise TargetError("unknown-backend", f"there is no fake device `{name}`", remedy)
+        raise errors.unknown_fake(name, _plain(name), kinds)
     return device(kinds[_plain(name)]())
 
 
@@ -88,11 +84,7 @@ def _service() -> Any:
         try:
             return runtime.QiskitRuntimeService()
         except runtime.accounts.AccountNotFoundError:
-            remedy = (
-                "save one in Python with `QiskitRuntimeService.save_account(token=…, instance=…)` "
-                "from `qiskit_ibm_runtime`, or try `--backend fake:manila`"
-            )
-            raise TargetError("no-account", "no IBM Quantum account is saved", remedy) from None
+            raise errors.no_ibm_account() from None
 
 
 def _runtime() -> Any:

@@ -6,9 +6,9 @@ Bits have no wires. A meter names the bit that it writes, and a frame the bit th
 from collections.abc import Mapping
 from itertools import accumulate
 
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.limits import deep_stack
 from lambdarho.display.pictures import symbols
+from lambdarho.display.pictures.circuit_errors import too_wide_to_draw
 from lambdarho.display.pictures.columns import Columns, Frame
 from lambdarho.display.pictures.shapes import (
     GREY,
@@ -35,8 +35,7 @@ _HEADING = 0.2
 
 def drawing_of(circuit: Circuit) -> Drawing:
     if circuit.wires > MAX_WIRES:
-        message = f"the circuit has {circuit.wires:,} qubits, and a picture holds {MAX_WIRES}"
-        raise ProgramError("too-large", message, None, "draw it as text, or draw a smaller case")
+        raise too_wide_to_draw(circuit.wires, MAX_WIRES)
     with deep_stack(None):
         columns = Columns(circuit, _MAX_COLUMNS)
     widths = _widths(columns)

@@ -21,7 +21,6 @@ from lambdarho_ir.gates import GATES
 
 _HALF = 0.32
 _SMALL = 0.19
-_NAMES = {"sdg": "S†", "tdg": "T†", "sx": "√X"}
 
 
 def width_of(op: Gate | Measure | Reset) -> float:
@@ -54,7 +53,6 @@ def _gate(gate: Gate, x: float, top: float) -> list[Shape]:
     shapes: list[Shape] = [Disc(x, y, 0.09, colour) for y in controls]
     if len(heights) > 1:
         shapes.append(Line([(x, min(heights)), (x, max(heights))], colour, 0.035))
-    name = _NAMES.get(base.name, base.name.capitalize())
     for y in targets:
         if base.name == "swap":
             shapes += [
@@ -68,7 +66,7 @@ def _gate(gate: Gate, x: float, top: float) -> list[Shape]:
             shapes.append(Line([(x, y - 0.13), (x, y + 0.13)], WHITE, 0.035))
         else:
             shapes.append(_box(x, y, width_of(gate) / 2, colour))
-            shapes.append(Label(x, y - 0.11 * bool(gate.angles), name, 0.28, WHITE))
+            shapes.append(Label(x, y - 0.11 * bool(gate.angles), base.label, 0.28, WHITE))
             if gate.angles:
                 shapes.append(Label(x, y + 0.18, _angles(gate), _SMALL, WHITE))
     return shapes
