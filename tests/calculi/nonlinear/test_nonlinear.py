@@ -9,7 +9,7 @@ import lambdarho
 from lambdarho.calculi.nonlinear import printing, stores, types
 from lambdarho.calculi.nonlinear.calculus import step
 from lambdarho.calculi.nonlinear.semantics import state_of
-from lambdarho.calculi.nonlinear.terms import is_value, locations, term_of
+from lambdarho.calculi.nonlinear.terms import Loc, is_value, locations, term_of
 from lambdarho.density import states
 from tests.support import SAMPLES, assert_close, projector, refusal
 
@@ -82,8 +82,8 @@ def any_value(type_):
 
 def closed(term_):
     """The term with a value of its type for each location, so that the checker can read it."""
-    if term_.kind == "location":
-        return term_of(any_value(term_.data.type))
+    if isinstance(term_, Loc):
+        return term_of(any_value(term_.place.type))
     return term_.over([closed(child) for child in term_.children])
 
 

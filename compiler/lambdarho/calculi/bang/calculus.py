@@ -10,7 +10,10 @@ from lambdarho.calculi.bang.lowering import lower
 from lambdarho.calculi.bang.reading import BangReader
 from lambdarho.calculi.bang.runs import effects_of
 from lambdarho.calculi.bang.semantics import affected, limit_of, mixture
-from lambdarho.calculi.debruijn.terms import Term, listed
+from lambdarho.calculi.bang.terms import (
+    Term,
+)
+from lambdarho.calculi.debruijn.terms import listed
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.interface import Calculus
 from lambdarho.calculi.tracing import explore

@@ -8,7 +8,7 @@ from lambdarho.base.literals import Operation
 from lambdarho.base.source import Span
 from lambdarho.calculi.bang.rules import registers
 from lambdarho.calculi.bang.runs import Run, Runner, Stop
-from lambdarho.calculi.debruijn.terms import Term
+from lambdarho.calculi.bang.terms import Term
 from lambdarho.lowering import graphs
 from lambdarho.lowering.graphs import Edge, End, Point, Select
 from lambdarho.lowering.structuring import circuit_of

@@ -1,7 +1,19 @@
 """Terms of Q in the language's syntax. Registers are r0, r1, … from the left."""
 
-from lambdarho.calculi.bang.rules import components, registers
-from lambdarho.calculi.debruijn.terms import Term, fresh_names
+from typing import assert_never
+
+from lambdarho.calculi.bang.rules import registers
+from lambdarho.calculi.bang.terms import (
+    BangLam,
+    Box,
+    Gate,
+    Meas,
+    New,
+    Register,
+    Term,
+    components,
+)
+from lambdarho.calculi.debruijn.terms import App, Lam, Var, fresh_names
 
 _OPEN, _APPLICATION, _ATOM = range(3)
 
@@ -21,27 +33,31 @@ def show(term: Term, nodes: int = 300) -> str:
     def written(term: Term, scope: list[str]) -> tuple[str, int]:
         nonlocal seen
         match term:
-            case Term("var"):
-                return scope[-1 - term.data], _ATOM
-            case Term("register"):
+            case Var(index):
+                return scope[-1 - index], _ATOM
+            case Register():
                 return f"r{(seen := seen + 1) - 1}", _ATOM
-            case Term("gate"):
-                return term.data.text, _ATOM if term.data.text.isalnum() else _APPLICATION
-            case Term("box", (body,)):
+            case New():
+                return "new", _ATOM
+            case Gate(gate):
+                return gate.text, _ATOM if gate.text.isalnum() else _APPLICATION
+            case Box(body):
                 return "!" + at(body, _ATOM, scope), _ATOM
-            case Term("app", (function, argument)):
+            case App(function, argument):
                 return (
                     f"{at(function, _APPLICATION, scope)} {at(argument, _ATOM, scope)}",
                     _APPLICATION,
                 )
-            case Term("meas", parts):
-                return f"meas({', '.join([at(part, _OPEN, scope) for part in parts])})", _ATOM
-            case Term("lam") if pair := components(term):
+            case Meas():
+                parts = [at(part, _OPEN, scope) for part in term.children]
+                return f"meas({', '.join(parts)})", _ATOM
+            case Lam() if pair := components(term):
                 return f"⟨{', '.join([at(part, _OPEN, [*scope, '']) for part in pair])}⟩", _ATOM
-            case Term("lam" | "lam!", (body,)):
-                (name,) = fresh_names(term.binds[0], scope)
-                return f"λ{term.kind[3:]}{name}. {at(body, _OPEN, [*scope, name])}", _OPEN
+            case Lam(body, name) | BangLam(body, name):
+                (name,) = fresh_names([name], scope)
+                sign = "λ!" if isinstance(term, BangLam) else "λ"
+                return f"{sign}{name}. {at(body, _OPEN, [*scope, name])}", _OPEN
             case _:
-                return term.kind, _ATOM
+                assert_never(term)
 
     return at(term, _OPEN, [])

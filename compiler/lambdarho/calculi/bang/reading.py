@@ -8,8 +8,16 @@ from typing import Any
 
 from lambdarho.base.diagnostics import Note, ProgramError
 from lambdarho.base.source import Source, Span
+from lambdarho.calculi.bang.terms import (
+    BangLam,
+    Box,
+    Gate,
+    Meas,
+    New,
+    Term,
+)
 from lambdarho.calculi.debruijn.reading import NamedGate, Reader
-from lambdarho.calculi.debruijn.terms import Term, node, variable
+from lambdarho.calculi.debruijn.terms import App, Lam, Var
 from lambdarho.calculi.given import Given
 
 GRAMMAR = Path(__file__).with_name("grammar.lark"), "meas"
@@ -35,16 +43,16 @@ class BangReader(Reader[Term]):
         super().__init__(source, *GRAMMAR, overrides)
 
     def constant(self, text: str) -> Term | None:
-        return node("new") if text == "new" else None
+        return New() if text == "new" else None
 
     def gate(self, gate: NamedGate, span: Span) -> Term:
         if gate.unitary.width > 2:
             message = f"Q has gates on one or two qubits, and this one has {gate.unitary.width}"
             raise ProgramError("not-in-calculus", message, span, "build it from smaller gates")
-        return node("gate", data=gate)
+        return Gate(gate)
 
     def application(self, function: Term, argument: Term, spans: tuple[Span, Span]) -> Term:
-        return node("app", function, argument)
+        return App(function, argument)
 
     def variable(self, index: int, span: Span) -> Term:
         if linear := self._linear[-1 - index]:
@@ -57,7 +65,7 @@ class BangReader(Reader[Term]):
                 note = Note(linear.used, "first used here")
                 raise ProgramError("cloned", f"`{span.text}` is used twice", span, _REMEDY, [note])
             linear.used = span
-        return variable(index)
+        return Var(index)
 
     def form(self, kind: str, parts: Sequence[Any], span: Span) -> Term:
         match kind:
@@ -67,18 +75,16 @@ class BangReader(Reader[Term]):
             case "unpair":
                 x, y, pair, body = parts
                 value = self.term(pair)
-                return node(
-                    "app", value, self._function([(x, False), (y, False)], lambda: self.term(body))
-                )
+                return App(value, self._function([(x, False), (y, False)], lambda: self.term(body)))
             case "box":
                 with self._wall(span, "under `!`"):
-                    return node("box", self.term(parts[1]))
+                    return Box(self.term(parts[1]))
             case "meas":
                 children = [self.term(parts[0])]
                 for branch in parts[1:]:
                     with self._wall(branch.span, "in a branch of `meas`"):
                         children.append(self.term(branch))
-                return node("meas", *children)
+                return Meas(*children)
             case _:
                 return self._pair(parts)
 
@@ -91,15 +97,15 @@ class BangReader(Reader[Term]):
             inner = self._function(binders[1:], body)
         if linear and not linear.used:
             raise ProgramError("dropped", f"`{name.text}` is never used", linear.bound, _REMEDY)
-        return node("lam!" if banged else "lam", inner, binds=((name.text,),))
+        return BangLam(inner, name.text) if banged else Lam(inner, name.text)
 
     def _pair(self, parts: Sequence[Any]) -> Term:
         """⟨M, N⟩ is λf. f M N, and longer tuples nest to the right."""
         if len(parts) == 1:
             return self.term(parts[0])
         with self._bound("", None):
-            body = node("app", node("app", variable(0), self.term(parts[0])), self._pair(parts[1:]))
-        return node("lam", body, binds=(("f",),))
+            body: Term = App(App(Var(0), self.term(parts[0])), self._pair(parts[1:]))
+        return Lam(body, "f")
 
     @contextmanager
     def _bound(self, name: str, linear: _Linear | None) -> Iterator[None]:

@@ -10,9 +10,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lambdarho.base.literals import Operation
-from lambdarho.calculi.debruijn.terms import Term, node, substitute
-
-REGISTER = node("register")
+from lambdarho.calculi.bang.terms import (
+    REGISTER,
+    BangLam,
+    Box,
+    Gate,
+    Meas,
+    New,
+    Register,
+    Term,
+    components,
+)
+from lambdarho.calculi.debruijn.contexts import Context, Frame, Top
+from lambdarho.calculi.debruijn.reading import NamedGate
+from lambdarho.calculi.debruijn.terms import App, Lam, Var, substitute
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,18 +50,18 @@ class _Notes(NamedTuple):
 def contract(term: Term) -> Step | None:
     """The root rules."""
     match term:
-        case Term("app", (Term("lam", (body,)), argument)):
+        case App(Lam(body), argument):
             before = _registers_before(body, 0)
             moves = registers(body) - before, registers(argument)
             return Step("b", (substitute(body, argument),), before, moves=moves, cost=body.size)
-        case Term("app", (Term("lam!", (body,)), Term("box", (argument,)))):
+        case App(BangLam(body), Box(argument)):
             return Step("!b", (substitute(body, argument),), cost=body.size)
-        case Term("new"):
+        case New():
             return Step("n", (REGISTER,))
-        case Term("meas", (Term("register"), zero, one)):
+        case Meas(Register(), zero, one):
             return Step("m", (zero, one))
-        case Term("app", (Term("gate") as gate, argument)) if _fits(gate, argument):
-            unitary = gate.data.unitary
+        case App(Gate(gate), argument) if _fits(gate, argument):
+            unitary = gate.unitary
             return Step(f"u{unitary.width}", (argument,), operations=unitary.operations)
         case _:
             return None
@@ -100,19 +111,8 @@ def _in_context(path: list[tuple[Term, int]], redex: Term) -> Step:
     return replace(found, reducts=reducts, position=position, cost=found.cost // 8 + len(path) + 1)
 
 
-def registers(term: Term) -> int:
+def registers(term: Term | Context[Term]) -> int:
     return _notes(term).registers
-
-
-def components(term: Term) -> tuple[Term, Term] | None:
-    """M and N, if the term is λf. f M N. They still count f among their binders."""
-    match term:
-        case Term("lam", (Term("app", (Term("app", (Term("var") as f, left)), right)),)) if (
-            not f.data
-        ):
-            return left, right
-        case _:
-            return None
 
 
 def _redexes(term: Term, general: bool) -> Iterator[tuple[list[tuple[Term, int]], Term]]:
@@ -132,38 +132,51 @@ def _redexes(term: Term, general: bool) -> Iterator[tuple[list[tuple[Term, int]]
 
 def _shows(term: Term, k: int) -> bool:
     """Surface contexts stop at a box and at the branches of a measurement."""
-    return term.kind != "box" and (term.kind != "meas" or k == 0)
+    return k == 0 if isinstance(term, Meas) else not isinstance(term, Box)
 
 
 def _is_beta(term: Term) -> bool:
-    kinds = [child.kind for child in term.children]
-    return term.kind == "app" and (kinds[0] == "lam" or kinds == ["lam!", "box"])
+    match term:
+        case App(Lam()) | App(BangLam(), Box()):
+            return True
+        case _:
+            return False
 
 
 def _is_quantum(term: Term) -> bool:
-    if term.kind == "app":
-        return term.children[0].kind == "gate" and _fits(*term.children)
-    return term.kind == "new" or (term.kind == "meas" and term.children[0] is REGISTER)
+    match term:
+        case App(Gate(gate), argument):
+            return _fits(gate, argument)
+        case New() | Meas(Register()):
+            return True
+        case _:
+            return False
 
 
-def _fits(gate: Term, argument: Term) -> bool:
-    if gate.data.unitary.width == 1:
+def _fits(gate: NamedGate, argument: Term) -> bool:
+    if gate.unitary.width == 1:
         return argument is REGISTER
     return components(argument) == (REGISTER, REGISTER)
 
 
-def _notes(term: Term) -> _Notes:
-    if not isinstance(term.notes, _Notes):
-        inner = [_notes(child) for child in term.children]
-        shown = [notes for k, notes in enumerate(inner) if _shows(term, k)]
-        is_redex = _is_beta(term) or _is_quantum(term)
-        waits = term.kind in ("lam", "lam!") and not components(term)
-        term.notes = _Notes(
-            (term is REGISTER) + sum(notes.registers for notes in inner),
-            is_redex or any(notes.surface_redex for notes in shown),
-            is_redex or (not waits and any(notes.weak_redex for notes in shown)),
-            _is_beta(term) or any(notes.any_redex for notes in inner),
-        )
+def _notes(term: Term | Context[Term]) -> _Notes:
+    if isinstance(term.notes, _Notes):
+        return term.notes
+    inner = [_notes(child) for child in term.children]
+    count = (term is REGISTER) + sum([notes.registers for notes in inner])
+    if isinstance(term, (Frame, Top)):
+        term.notes = _Notes(count, False, False, False)
+        return term.notes
+    shown = [notes for k, notes in enumerate(inner) if _shows(term, k)]
+    is_beta = _is_beta(term)
+    is_redex = is_beta or _is_quantum(term)
+    waits = isinstance(term, (Lam, BangLam)) and not components(term)
+    term.notes = _Notes(
+        count,
+        is_redex or any([notes.surface_redex for notes in shown]),
+        is_redex or (not waits and any([notes.weak_redex for notes in shown])),
+        is_beta or any([notes.any_redex for notes in inner]),
+    )
     return term.notes
 
 
@@ -173,11 +186,11 @@ def _registers_before(term: Term, index: int) -> int:
     pending = [(term, index)]
     while pending:
         term, index = pending.pop()
-        if term.kind == "var" and term.data == index:
+        if isinstance(term, Var) and term.index == index:
             break
         if term.loose <= index:
             before += registers(term)
         else:
             inner = zip(term.children, term.binds, strict=True)
-            pending += reversed([(child, index + len(names)) for child, names in inner])
+            pending += reversed([(child, index + bound) for child, bound in inner])
     return before

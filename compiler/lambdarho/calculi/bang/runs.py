@@ -6,8 +6,8 @@ from enum import Enum, auto
 from lambdarho.base import limits
 from lambdarho.base.literals import Operation
 from lambdarho.calculi.bang.rules import Step, eager_step, has_weak_redex, registers, weak_child
-from lambdarho.calculi.debruijn.contexts import TOP, enter, leave, plugged
-from lambdarho.calculi.debruijn.terms import Term
+from lambdarho.calculi.bang.terms import Term
+from lambdarho.calculi.debruijn.contexts import TOP, Context, Frame, enter, leave, plugged
 
 Effect = Operation | tuple[int | None, ...]
 """A gate, or the qubits that are kept, in their new order, with None for a new one."""
@@ -42,9 +42,10 @@ class Runner:
         # A run that grows without end must leave some of the budget to the others.
         seen, floor = set(), self.budget // 2
         # The term is kept open where it is being reduced, with the registers left of each level.
-        context, left = TOP, [0]
+        context: Context[Term] = TOP
+        left = [0]
         while True:
-            while context is not TOP and not has_weak_redex(term):
+            while isinstance(context, Frame) and not has_weak_redex(term):
                 term, context = leave(term, context)
                 left.pop()
             while (k := weak_child(term)) is not None:

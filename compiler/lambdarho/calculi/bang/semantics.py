@@ -16,7 +16,7 @@ from lambdarho.base import limits
 from lambdarho.base.literals import Operation
 from lambdarho.calculi.bang.rules import registers
 from lambdarho.calculi.bang.runs import Effect, Run, Runner, Stop
-from lambdarho.calculi.debruijn.terms import Term
+from lambdarho.calculi.bang.terms import Term
 from lambdarho.density import loops, states
 from lambdarho.density.groups import TooLarge
 from lambdarho.density.states import State

@@ -4,78 +4,107 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import partial
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Self, TypeVar, cast, dataclass_transform
 from weakref import WeakValueDictionary
 
 from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
 
 _NUMBERED = re.compile(r"[rl][0-9]+|new")
-_made: WeakValueDictionary[Hashable, Term] = WeakValueDictionary()
+_made: WeakValueDictionary[object, Any] = WeakValueDictionary()
+
+T = TypeVar("T", bound="Node[Any]")
+"""The union of one calculus's terms."""
 
 
-class Term:
-    """A node of any kind. Make one with `node`."""
+class Node(Generic[T]):
+    """What all forms of term have, for the walks that treat them alike.
 
-    __slots__ = ("__weakref__", "binds", "children", "data", "kind", "loose", "notes", "size")
-    __match_args__ = ("kind", "children")
+    A form's fields are its subterms and then its labels, and are given by position. The labels of a
+    form that binds variables are their names. A node is compared and hashed by identity, so neither
+    walks a deep term.
+    """
 
-    def __init__(
-        self, kind: str, children: tuple[Term, ...], data: Any, binds: tuple[tuple[str, ...], ...]
-    ) -> None:
-        self.kind = kind
-        self.children = children
-        self.data = data
-        self.binds = binds
-        """For each child, the names of the variables that the node binds in it."""
-        self.size: int = 1 + sum([child.size for child in children])
-        reaches = [child.loose - len(names) for child, names in zip(children, binds, strict=True)]
-        self.loose: int = data + 1 if kind == "var" else max([0, *reaches])
-        """How many binders from outside it needs."""
-        self.notes: Any = None
-        """What its calculus has worked out about it."""
+    __slots__ = ("__weakref__", "children", "labels", "loose", "notes", "size")
+    __match_args__: ClassVar[tuple[str, ...]]
+
+    binds: ClassVar[tuple[int, ...]] = ()
+    """For each subterm, how many variables the form binds in it."""
+    children: tuple[T, ...]
+    labels: tuple[Hashable, ...]
+    size: int
+    loose: int
+    """How many binders from outside it needs."""
+    notes: object
+    """What its calculus has worked out about it."""
+
+    def __new__(cls, *fields: Any) -> Self:
+        term: Self | None = _made.get(key := (cls, fields))
+        if term is None:
+            term = object.__new__(cls)
+            for name, value in zip(cls.__match_args__, fields, strict=True):
+                setattr(term, name, value)
+            term.children, term.labels = fields[: len(cls.binds)], fields[len(cls.binds) :]
+            size, loose = 1, term.index + 1 if isinstance(term, Var) else 0
+            for child, bound in zip(term.children, cls.binds, strict=True):
+                size, loose = size + child.size, max(loose, child.loose - bound)
+            term.size, term.loose, term.notes = size, loose, None
+            _made[key] = term
+        return term
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(node, data=self.data, binds=self.binds), (self.kind, *self.children)
+        return type(self), self.children + self.labels
 
-    def over(self, children: Sequence[Term]) -> Term:
+    def over(self, children: Sequence[T]) -> Self:
         """The same node with other children."""
-        return node(self.kind, *children, data=self.data, binds=self.binds)
+        return type(self)(*children, *self.labels)
 
-    def at(self, k: int, child: Term) -> Term:
-        return self.over((*self.children[:k], child, *self.children[k + 1 :]))
-
-
-def node(
-    kind: str, *children: Term, data: Hashable = None, binds: tuple[tuple[str, ...], ...] = ()
-) -> Term:
-    key = (kind, children, data, binds := binds or ((),) * len(children))
-    if (term := _made.get(key)) is None:
-        _made[key] = term = Term(kind, children, data, binds)
-    return term
+    def at(self, k: int, child: T) -> Self:
+        return type(self)(*self.children[:k], child, *self.children[k + 1 :], *self.labels)
 
 
-def variable(index: int) -> Term:
-    return node("var", data=index)
+@dataclass_transform(eq_default=False, frozen_default=True)
+def form(cls: type[T]) -> type[T]:
+    """Declares a form of term. `Node` fills in its fields, and only mypy holds them frozen."""
+    return dataclass(init=False, repr=False, eq=False, slots=True)(cls)
 
 
-def substitute(body: Term, value: Term, depth: int = 0) -> Term:
+@form
+class Var(Node[T]):
+    index: int
+
+
+@form
+class Lam(Node[T]):
+    binds = (1,)
+    body: T
+    name: str
+
+
+@form
+class App(Node[T]):
+    binds = (0, 0)
+    function: T
+    argument: T
+
+
+def substitute(body: T, value: T, depth: int = 0) -> T:
     """Put the value for the variable that was bound just outside the body."""
     if body.loose <= depth:
         return body
-    if body.kind == "var":
-        return _shifted(value, depth, 0) if body.data == depth else variable(body.data - 1)
+    if isinstance(body, Var):
+        return _shifted(value, depth, 0) if body.index == depth else cast(T, Var(body.index - 1))
     pairs = zip(body.children, body.binds, strict=True)
-    return body.over([substitute(child, value, depth + len(names)) for child, names in pairs])
+    return body.over([substitute(child, value, depth + bound) for child, bound in pairs])
 
 
-def _shifted(term: Term, by: int, depth: int) -> Term:
+def _shifted(term: T, by: int, depth: int) -> T:
     if term.loose <= depth or not by:
         return term
-    if term.kind == "var":
-        return variable(term.data + by)
+    if isinstance(term, Var):
+        return cast(T, Var(term.index + by))
     pairs = zip(term.children, term.binds, strict=True)
-    return term.over([_shifted(child, by, depth + len(names)) for child, names in pairs])
+    return term.over([_shifted(child, by, depth + bound) for child, bound in pairs])
 
 
 def fresh_names(names: Sequence[str], scope: Sequence[str]) -> list[str]:
@@ -88,18 +117,17 @@ def fresh_names(names: Sequence[str], scope: Sequence[str]) -> list[str]:
     return chosen
 
 
-def listed(weights: Mapping[Term, float], show: Callable[[Term], str]) -> list[tuple[float, str]]:
+def listed(weights: Mapping[T, float], show: Callable[[T], str]) -> list[tuple[float, str]]:
     """The terms as text, the likeliest first. Those that differ only in bound names are one."""
-    nameless: dict[Term, Term] = {}
+    nameless: dict[T, T] = {}
 
-    def strip(term: Term) -> Term:
+    def strip(term: T) -> T:
         if term not in nameless:
-            binds = tuple(("",) * len(names) for names in term.binds)
-            inner = [strip(child) for child in term.children]
-            nameless[term] = node(term.kind, *inner, data=term.data, binds=binds)
+            labels = [""] * len(term.labels) if any(term.binds) else term.labels
+            nameless[term] = type(term)(*[strip(child) for child in term.children], *labels)
         return nameless[term]
 
-    merged: dict[Term, tuple[float, str]] = {}
+    merged: dict[T, tuple[float, str]] = {}
     for term, weight in weights.items():
         earlier, text = merged.get(strip(term)) or (0.0, show(term))
         merged[strip(term)] = earlier + weight, text

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.signature import Signature
 from lambdarho.base.source import Source, Span
-from lambdarho.calculi.debruijn.terms import Term, listed
+from lambdarho.calculi.debruijn.terms import listed
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.interface import Calculus
 from lambdarho.calculi.nonlinear import printing, rules, stores, types
@@ -13,6 +13,9 @@ from lambdarho.calculi.nonlinear.lowering import lower, width_of
 from lambdarho.calculi.nonlinear.reading import NonlinearReader, Typed
 from lambdarho.calculi.nonlinear.semantics import state_of, values_of
 from lambdarho.calculi.nonlinear.stores import Store
+from lambdarho.calculi.nonlinear.terms import (
+    Term,
+)
 from lambdarho.calculi.tracing import explore
 from lambdarho.density import states
 from lambdarho.density.channels import Channel

@@ -10,9 +10,20 @@ from dataclasses import replace
 from lambdarho.base import limits
 from lambdarho.base.literals import Operation, Unitary
 from lambdarho.base.source import Span
-from lambdarho.calculi.debruijn.terms import Term
 from lambdarho.calculi.nonlinear import rules
-from lambdarho.calculi.nonlinear.terms import Location, Operator, locations, renumbered, term_of
+from lambdarho.calculi.nonlinear.terms import (
+    Inj,
+    Loc,
+    Location,
+    Operator,
+    Pair,
+    Star,
+    Term,
+    locations,
+    renumbered,
+    term_of,
+    whole,
+)
 from lambdarho.calculi.nonlinear.types import Basis, Type, known, sides
 from lambdarho.lowering import graphs
 from lambdarho.lowering.graphs import Action, Edge, End, Select
@@ -69,19 +80,21 @@ class _Layout:
 
     def gather(self, tree: Term, type_: Type, movable: set[Location]) -> list[int]:
         """Qubits that hold the tree's value. A movable location is used itself, but only once."""
-        if tree.kind == "location":
-            qubits = self.qubits[tree.data]
-            if tree.data not in movable:
-                return self.copy(qubits)
-            movable.remove(tree.data)
-            return qubits
-        if tree.kind in ("unit", "pair"):
-            parts = zip(tree.children, sides(type_), strict=True)
-            return [q for child, side in parts for q in self.gather(child, side, movable)]
-        tag, qubits = int(tree.kind[-1]), self.new(1)
-        self.actions += [Operation("x", (qubits[0],))] * tag
-        qubits += self.gather(tree.children[0], sides(type_)[tag], movable)
-        return qubits + self.new(width_of(type_) - len(qubits))
+        match tree:
+            case Loc(place):
+                if place not in movable:
+                    return self.copy(self.qubits[place])
+                movable.remove(place)
+                return self.qubits[place]
+            case Inj(value, tag):
+                qubits = self.new(1)
+                self.actions += [Operation("x", (qubits[0],))] * tag
+                qubits += self.gather(value, sides(type_)[tag], movable)
+                return qubits + self.new(width_of(type_) - len(qubits))
+            case _:
+                assert isinstance(tree, Star | Pair), "a value of a basis type holds no function"
+                parts = zip(tree.children, sides(type_), strict=True)
+                return [q for child, side in parts for q in self.gather(child, side, movable)]
 
     def keep(self, places: Sequence[Location]) -> None:
         kept = [qubit for place in places for qubit in self.qubits[place]]
@@ -98,11 +111,11 @@ class _Unfolder:
     def unfold(self, term: Term) -> tuple[int, list[Edge]]:
         step = rules.step(term, len(places := locations(term)), joins=self.joins)
         assert step
-        assert step.source
+        assert isinstance(step.source, Loc)
         edges = []
         for case in step.cases:
             layout = _Layout(places)
-            tag, *rest = layout.qubits[step.source.data]
+            tag, *rest = layout.qubits[step.source.place]
             payload = rest[: width_of(case.new[0].type)]
             moved = rules.taken(step, case, live=self.live)
             layout.qubits[case.new[0]] = payload if moved else layout.copy(payload)
@@ -115,7 +128,7 @@ class _Unfolder:
             fresh = 1 + max([-1, *(place.number for place in layout.qubits)])
             step = rules.step_in_place(term, fresh, joins=self.joins)
             if step is None or len(step.cases) > 1:
-                term = rules.whole(term)
+                term = whole(term)
             if step is None:
                 # Each qubit that is added lists all those before it.
                 self.fuel.burn(self.span, term.size + width_of(self.type) ** 2 // 16)
@@ -139,10 +152,8 @@ class _Unfolder:
         self, step: rules.Step, case: rules.Case, layout: _Layout, movable: set[Location]
     ) -> None:
         assert step.source
-        is_tree = step.source.kind != "location"
-        qubits = layout.gather(
-            step.source, case.new[0].type if is_tree else step.source.data.type, movable
-        )
+        held = step.source.place if isinstance(step.source, Loc) else case.new[0]
+        qubits = layout.gather(step.source, held.type, movable)
         if step.operator:
             qubits += layout.new(max(0, width_of(step.operator.result) - len(qubits)))
             layout.actions += (

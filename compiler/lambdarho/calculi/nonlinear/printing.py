@@ -1,8 +1,23 @@
 """Terms and stores of Λ(U) in the language's syntax. Locations are l0, l1, …."""
 
-from lambdarho.calculi.debruijn.terms import Term, fresh_names
+from typing import assert_never
+
+from lambdarho.calculi.debruijn.terms import App, Lam, Var, fresh_names
 from lambdarho.calculi.nonlinear.stores import Store
-from lambdarho.calculi.nonlinear.terms import term_of
+from lambdarho.calculi.nonlinear.terms import (
+    Gate,
+    Inj,
+    Join,
+    Loc,
+    Match,
+    Open,
+    Pair,
+    Star,
+    Term,
+    Unpair,
+    term_of,
+    whole,
+)
 from lambdarho.display import dirac
 
 _OPEN, _APPLICATION, _ATOM = range(3)
@@ -19,39 +34,48 @@ def show(term: Term, nodes: int = 300) -> str:
         return text if own >= level else f"({text})"
 
     def written(term: Term, scope: list[str]) -> tuple[str, int]:
-        names = [fresh_names([n or "_" for n in bound], scope) for bound in term.binds]
+        def named(*names: str) -> list[str]:
+            return fresh_names([name or "_" for name in names], scope)
 
-        def child(k: int, level: int = _OPEN) -> str:
-            return at(term.children[k], level, [*scope, *names[k]])
+        def child(part: Term, *bound: str, level: int = _OPEN) -> str:
+            return at(part, level, [*scope, *bound])
 
         match term:
-            case Term("var"):
-                return scope[-1 - term.data], _ATOM
-            case Term("location"):
-                return f"l{term.data.number}", _ATOM
-            case Term("gate"):
-                return term.data.text, _ATOM if term.data.text[-1] not in ")†" else _APPLICATION
-            case Term("inj0" | "inj1", (Term("unit"),)) if term.data:
-                return term.kind[-1], _ATOM
-            case Term("inj0" | "inj1"):
-                return f"{term.kind} {child(0, _ATOM)}", _APPLICATION
-            case Term("pair"):
-                return f"⟨{child(0)}, {child(1)}⟩", _ATOM
-            case Term("app"):
-                return f"{child(0, _APPLICATION)} {child(1, _ATOM)}", _APPLICATION
-            case Term("lam"):
-                return f"λ{names[0][0]}. {child(0)}", _OPEN
-            case Term("unpair"):
-                return f"let ⟨{', '.join(names[1])}⟩ = {child(0)} in {child(1)}", _OPEN
-            case Term("match") if not term.binds[1][0]:
-                return f"if {child(0)} then {child(2)} else {child(1)}", _OPEN
-            case Term("match"):
-                return (
-                    f"match {child(0)} [{names[1][0]} => {child(1)} | {names[2][0]} => {child(2)}]",
-                    _ATOM,
-                )
-            case _:
+            case Var(index):
+                return scope[-1 - index], _ATOM
+            case Star():
                 return "*", _ATOM
+            case Loc(place):
+                return f"l{place.number}", _ATOM
+            case Gate(operator):
+                return operator.text, _ATOM if operator.text[-1] not in ")†" else _APPLICATION
+            case Inj(Star(), tag, is_bit=True):
+                return str(tag), _ATOM
+            case Inj(value, tag):
+                return f"inj{tag} {child(value, level=_ATOM)}", _APPLICATION
+            case Pair(left, right):
+                return f"⟨{child(left)}, {child(right)}⟩", _ATOM
+            case App(function, argument):
+                head = child(function, level=_APPLICATION)
+                return f"{head} {child(argument, level=_ATOM)}", _APPLICATION
+            case Lam(body, x):
+                (x,) = named(x)
+                return f"λ{x}. {child(body, x)}", _OPEN
+            case Unpair(pair, body, x, y):
+                x, y = named(x, y)
+                return f"let ⟨{x}, {y}⟩ = {child(pair)} in {child(body, x, y)}", _OPEN
+            case Match(scrutinee, zero, one, x, y):
+                is_if, tested = not x, child(scrutinee)
+                (x,), (y,) = named(x), named(y)
+                if is_if:
+                    return f"if {tested} then {child(one, y)} else {child(zero, x)}", _OPEN
+                return f"match {tested} [{x} => {child(zero, x)} | {y} => {child(one, y)}]", _ATOM
+            case Join(arm):
+                return written(arm, scope)
+            case Open():
+                return written(whole(term), scope)
+            case _:
+                assert_never(term)
 
     return at(term, _OPEN, [])
 

@@ -7,10 +7,21 @@ from typing import Any, NamedTuple
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.debruijn.reading import NamedGate, Reader
-from lambdarho.calculi.debruijn.terms import Term, node, variable
+from lambdarho.calculi.debruijn.terms import App, Lam, Var
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.nonlinear import types
-from lambdarho.calculi.nonlinear.terms import STAR, Operator, basis_value, inj
+from lambdarho.calculi.nonlinear.terms import (
+    STAR,
+    Gate,
+    Inj,
+    Match,
+    Operator,
+    Pair,
+    Star,
+    Term,
+    Unpair,
+    basis_value,
+)
 from lambdarho.calculi.nonlinear.types import BIT, UNIT, Former, Type, Unknown
 
 GRAMMAR = Path(__file__).with_name("grammar.lark"), "if then else match inj0 inj1 sharing"
@@ -35,14 +46,14 @@ class NonlinearReader(Reader[Typed]):
 
     def constant(self, text: str) -> Typed | None:
         if text in ("0", "1"):
-            return Typed(inj(int(text), STAR, is_bit=True), BIT)
+            return Typed(Inj(STAR, int(text), True), BIT)
         return Typed(STAR, UNIT) if text == "*" else None
 
     def reused(self, definition: Typed) -> Typed:
         return Typed(definition.term, types.copied(definition.type))
 
     def variable(self, index: int, span: Span) -> Typed:
-        return Typed(variable(index), self._context[-1 - index])
+        return Typed(Var(index), self._context[-1 - index])
 
     def gate(self, gate: NamedGate, span: Span) -> Typed:
         if gate not in self._operators:
@@ -55,7 +66,7 @@ class NonlinearReader(Reader[Typed]):
     def application(self, function: Typed, argument: Typed, spans: tuple[Span, Span]) -> Typed:
         parameter, result = _shaped(function.type, "->", spans[0])
         _require(argument.type, parameter, spans[1])
-        return Typed(node("app", function.term, argument.term), result)
+        return Typed(App(function.term, argument.term), result)
 
     def form(self, kind: str, parts: Sequence[Any], span: Span) -> Typed:
         match kind:
@@ -64,15 +75,13 @@ class NonlinearReader(Reader[Typed]):
             case "let":
                 name, value = parts[0].text, self.term(parts[1])
                 body = self._under([(name, value.type)], parts[2])
-                function = node("lam", body.term, binds=((name,),))
-                return Typed(node("app", function, value.term), body.type)
+                return Typed(App(Lam(body.term, name), value.term), body.type)
             case "unpair":
                 x, y, written, body = parts[0].text, parts[1].text, *parts[2:]
                 pair = self.term(written)
                 left, right = _shaped(pair.type, "&", written.span)
                 inner = self._under([(x, left), (y, right)], body)
-                binds = ((), (x, y))
-                return Typed(node("unpair", pair.term, inner.term, binds=binds), inner.type)
+                return Typed(Unpair(pair.term, inner.term, x, y), inner.type)
             case "if":
                 return self._match(parts[0], [("", parts[2]), ("", parts[1])])
             case "match":
@@ -80,13 +89,11 @@ class NonlinearReader(Reader[Typed]):
             case "inj":
                 inner, tag = self.term(parts[1]), int(parts[0].text[-1])
                 options = (Unknown(), inner.type) if tag else (inner.type, Unknown())
-                return Typed(inj(tag, inner.term), Former("+", options))
+                return Typed(Inj(inner.term, tag, False), Former("+", options))
             case "pair":
                 *others, last = [self.term(part) for part in parts]
                 for left_ in reversed(others):
-                    last = Typed(
-                        node("pair", left_.term, last.term), Former("&", (left_.type, last.type))
-                    )
+                    last = Typed(Pair(left_.term, last.term), Former("&", (left_.type, last.type)))
                 return last
             case _:
                 return self._patterns(parts, span)
@@ -103,7 +110,7 @@ class NonlinearReader(Reader[Typed]):
         bound = [(name, Unknown()) for name in names]
         term, type_ = self._under(bound, body)
         for name, parameter in reversed(bound):
-            term, type_ = node("lam", term, binds=((name,),)), Former("->", (parameter, type_))
+            term, type_ = Lam(term, name), Former("->", (parameter, type_))
         return Typed(term, type_)
 
     def _match(self, written: Any, arms: Sequence[Sequence[Any]]) -> Typed:
@@ -113,8 +120,7 @@ class NonlinearReader(Reader[Typed]):
             self._under([(x, type_)], body) for (x, body), type_ in zip(arms, options, strict=True)
         ]
         _require(one.type, zero.type, arms[1][1].span)
-        binds = ((), (arms[0][0],), (arms[1][0],))
-        return Typed(node("match", scrutinee.term, zero.term, one.term, binds=binds), zero.type)
+        return Typed(Match(scrutinee.term, zero.term, one.term, arms[0][0], arms[1][0]), zero.type)
 
     def _patterns(self, written: Sequence[Any], span: Span) -> Typed:
         remedy = "each side must list every value of its type exactly once"
@@ -141,13 +147,11 @@ class NonlinearReader(Reader[Typed]):
 
 
 def _operator(operator: Operator) -> Typed:
-    return Typed(node("gate", data=operator), Former("->", (operator.argument, operator.result)))
+    return Typed(Gate(operator), Former("->", (operator.argument, operator.result)))
 
 
 def _is_basis(term: Term) -> bool:
-    return term.kind in ("unit", "pair", "inj0", "inj1") and all(
-        [_is_basis(c) for c in term.children]
-    )
+    return isinstance(term, Star | Pair | Inj) and all([_is_basis(c) for c in term.children])
 
 
 def _shaped(type_: Type, sign: str, span: Span) -> tuple[Type, ...]:

@@ -3,9 +3,24 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from lambdarho.calculi.debruijn.contexts import TOP, depth_of, enter, leave, plugged
-from lambdarho.calculi.debruijn.terms import Term, node, substitute
-from lambdarho.calculi.nonlinear.terms import Location, Operator, is_value, location, locations
+from lambdarho.calculi.debruijn.contexts import TOP, Top, enter, leave
+from lambdarho.calculi.debruijn.terms import App, Lam, substitute
+from lambdarho.calculi.nonlinear.terms import (
+    Gate,
+    Inj,
+    Join,
+    Loc,
+    Location,
+    Match,
+    Open,
+    Operator,
+    Pair,
+    Term,
+    Unpair,
+    is_value,
+    locations,
+    whole,
+)
 from lambdarho.calculi.nonlinear.types import BIT, Type, sides
 
 _DEPTH_COST = 32
@@ -42,11 +57,11 @@ def step(term: Term, fresh: int, *, joins: bool = False) -> Step | None:
 
 def step_in_place(term: Term, fresh: int, *, joins: bool) -> Step | None:
     """`step`, with each term left open at its redex, where the next step starts to look."""
-    term, context = term.children if term.kind == "open" else (term, TOP)
+    term, context = (term.focus, term.context) if isinstance(term, Open) else (term, TOP)
     while True:
-        evaluated = term.children[:1] if term.kind in ("unpair", "match") else term.children
+        evaluated = term.children[:1] if isinstance(term, (Unpair, Match)) else term.children
         if is_value(term):
-            if context is TOP:
+            if isinstance(context, Top):
                 return None
             term, context = leave(term, context)
         elif waiting := [k for k, child in enumerate(evaluated) if not is_value(child)]:
@@ -54,14 +69,9 @@ def step_in_place(term: Term, fresh: int, *, joins: bool) -> Step | None:
         else:
             break
     found = _contract(term, fresh, joins)
-    cases = tuple(case._replace(term=node("open", case.term, context)) for case in found.cases)
+    cases = tuple(case._replace(term=Open(case.term, context)) for case in found.cases)
     # A reduction that runs away goes deep, and so is cut off sooner than a long, flat one.
-    return replace(found, cases=cases, cost=min(1 + depth_of(context), _DEPTH_COST))
-
-
-def whole(term: Term) -> Term:
-    """The term that `step_in_place` may have left open."""
-    return plugged(*term.children) if term.kind == "open" else term
+    return replace(found, cases=cases, cost=min(1 + context.depth, _DEPTH_COST))
 
 
 def taken(found: Step, case: Case, *, live: bool) -> set[Location]:
@@ -72,44 +82,45 @@ def taken(found: Step, case: Case, *, live: bool) -> set[Location]:
 
 
 def _contract(term: Term, fresh: int, joins: bool) -> Step:
-    def new(type_: Type, offset: int = 0) -> Term:
-        return location(fresh + offset, type_)
+    def new(type_: Type, offset: int = 0) -> Loc:
+        return Loc(Location(fresh + offset, type_))
 
     match term:
-        case Term("app", (Term("lam", (body,)), value)):
+        case App(Lam(body), value):
             return Step("β-lam", (Case(substitute(body, value)),))
-        case Term("unpair", (Term("pair", (left, right)), body)):
+        case Unpair(Pair(left, right), body):
             return Step("β-pair", (Case(substitute(substitute(body, right), left)),))
-        case Term("match", (Term("inj0" | "inj1" as kind, (value,)), *arms)):
-            return Step(f"β-{kind}", (Case(substitute(arms[int(kind[-1])], value)),))
-        case Term("app", (Term("gate") as gate, Term("location") as source)):
-            result = new(gate.data.result)
-            return Step("Q-Evolve", (Case(result, (result.data,)),), source, gate.data)
-        case Term("app", (Term("gate") as gate, tree)):
-            place = new(gate.data.argument)
-            return Step("Q-Prep", (Case(node("app", gate, place), (place.data,)),), tree)
-        case Term("unpair", (source, body)):
-            left, right = (new(type_, k) for k, type_ in enumerate(sides(source.data.type)))
-            after = substitute(substitute(body, right), left)
-            return Step("Q-Destr", (Case(after, (left.data, right.data)),), source)
-        case Term("match", (source, *arms)):
+        case Match(Inj(value, tag), zero, one):
+            return Step(f"β-inj{tag}", (Case(substitute(one if tag else zero, value)),))
+        case App(Gate(operator), Loc() as source):
+            result = new(operator.result)
+            return Step("Q-Evolve", (Case(result, (result.place,)),), source, operator)
+        case App(Gate(operator) as gate, tree):
+            held = new(operator.argument)
+            return Step("Q-Prep", (Case(App(gate, held), (held.place,)),), tree)
+        case Unpair(Loc(place) as source, body):
+            first, second = (new(type_, k) for k, type_ in enumerate(sides(place.type)))
+            after = substitute(substitute(body, second), first)
+            return Step("Q-Destr", (Case(after, (first.place, second.place)),), source)
+        case Match(Loc(place) as source, zero, one):
             cases = []
-            for tag, type_ in enumerate(sides(source.data.type)):
-                arm = substitute(arms[tag], place := new(type_))
-                cases.append(Case(node("join", arm) if joins else arm, (place.data,), tag))
+            for tag, type_ in enumerate(sides(place.type)):
+                arm = substitute(one if tag else zero, held := new(type_))
+                cases.append(Case(Join(arm) if joins else arm, (held.place,), tag))
             return Step("Q-Meas", tuple(cases), source)
+        case Join(value):
+            if stored := _store_a_bit(value, held := new(BIT)):
+                return Step("Q-Prep", (Case(Join(stored[0]), (held.place,)),), stored[1])
+            return Step("join", (Case(value),))
         case _:
-            assert term.kind == "join", "a well-typed term is never stuck"
-            if stored := _store_a_bit(term.children[0], place := new(BIT)):
-                return Step("Q-Prep", (Case(node("join", stored[0]), (place.data,)),), stored[1])
-            return Step("join", (Case(term.children[0]),))
+            raise AssertionError("a well-typed term is never stuck")
 
 
-def _store_a_bit(value: Term, place: Term) -> tuple[Term, Term] | None:
+def _store_a_bit(value: Term, held: Loc) -> tuple[Term, Term] | None:
     """The value with its first constant bit replaced by a location, and that bit."""
-    if value.kind in ("inj0", "inj1") and value.data:
-        return place, value
-    for k, child in enumerate(value.children if value.kind == "pair" else ()):
-        if found := _store_a_bit(child, place):
+    if isinstance(value, Inj) and value.is_bit:
+        return held, value
+    for k, child in enumerate(value.children if isinstance(value, Pair) else ()):
+        if found := _store_a_bit(child, held):
             return value.at(k, found[0]), found[1]
     return None

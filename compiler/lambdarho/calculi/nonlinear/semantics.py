@@ -8,10 +8,16 @@ import numpy as np
 
 from lambdarho.base import limits
 from lambdarho.base.source import Span
-from lambdarho.calculi.debruijn.terms import Term
 from lambdarho.calculi.nonlinear import rules, stores
 from lambdarho.calculi.nonlinear.stores import Store
-from lambdarho.calculi.nonlinear.terms import Location, basis_value, locations, renumbered
+from lambdarho.calculi.nonlinear.terms import (
+    Location,
+    Term,
+    basis_value,
+    locations,
+    renumbered,
+    whole,
+)
 from lambdarho.calculi.nonlinear.types import bits_in
 from lambdarho.density import groups
 from lambdarho.density.states import State
@@ -30,7 +36,7 @@ def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, 
         while (step := rules.step_in_place(term, store.fresh, joins=joins)) and not step.cases[1:]:
             fuel.burn(span, step.cost + len(store.amplitudes) // 4)
             term, store = _take(step, step.cases[0], store, live)
-        term = rules.whole(term)
+        term = whole(term)
         if not step:
             fuel.burn(span, term.size)  # Equal parts are shared, until the value is read.
         (measuring if step else values).setdefault(renumbered(term), []).append(

@@ -1,14 +1,15 @@
-"""What is particular to the terms of Λ(U): unitaries, locations and values."""
+"""The terms of Λ(U), with their unitaries, locations and values."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from lambdarho.base.literals import Unitary
-from lambdarho.calculi.debruijn.terms import Term, node
+from lambdarho.calculi.debruijn.contexts import Context, plugged
+from lambdarho.calculi.debruijn.terms import App, Lam, Node, Var, form
 from lambdarho.calculi.nonlinear.types import Basis, Type
-
-STAR = node("unit")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -26,18 +27,103 @@ class Location(NamedTuple):
     type: Type
 
 
+@form
+class Star(Node["Term"]):
+    """`*`, the value of type `unit`."""
+
+
+@form
+class Pair(Node["Term"]):
+    binds = (0, 0)
+    left: Term
+    right: Term
+
+
+@form
+class Unpair(Node["Term"]):
+    """`let ⟨x, y⟩ = pair in body`."""
+
+    binds = (0, 2)
+    pair: Term
+    body: Term
+    x: str
+    y: str
+
+
+@form
+class Inj(Node["Term"]):
+    binds = (0,)
+    value: Term
+    tag: int
+    is_bit: bool
+    """Marks the sugar 0 and 1, whose type is known to be `bit`."""
+
+
+@form
+class Match(Node["Term"]):
+    """`match scrutinee [x => zero | y => one]`. An `if` has empty names."""
+
+    binds = (0, 1, 1)
+    scrutinee: Term
+    zero: Term
+    one: Term
+    x: str
+    y: str
+
+
+@form
+class Gate(Node["Term"]):
+    operator: Operator
+
+
+@form
+class Loc(Node["Term"]):
+    place: Location
+
+
+@form
+class Join(Node["Term"]):
+    """An arm of a measured `match`, whose constant bits are to be put in the store."""
+
+    binds = (0,)
+    arm: Term
+
+
+@form
+class Open(Node["Term"]):
+    """A whole term, taken apart where it was last reduced. It is never inside another."""
+
+    binds = (0, 0)
+    focus: Term
+    context: Context[Term]
+
+
+Term: TypeAlias = (
+    Var["Term"]
+    | Lam["Term"]
+    | App["Term"]
+    | Star
+    | Pair
+    | Unpair
+    | Inj
+    | Match
+    | Gate
+    | Loc
+    | Join
+    | Open
+)
+
+STAR = Star()
+
+
 class _Notes(NamedTuple):
     is_value: bool
     locations: tuple[Location, ...]
 
 
-def location(number: int, type_: Type) -> Term:
-    return node("location", data=Location(number, type_))
-
-
-def inj(tag: int, value: Term, *, is_bit: bool = False) -> Term:
-    """`is_bit` marks the sugar 0 and 1, whose type is known to be `bit`."""
-    return node(f"inj{tag}", value, data=is_bit)
+def whole(term: Term) -> Term:
+    """The term, put together if it is open."""
+    return plugged(term.focus, term.context) if isinstance(term, Open) else term
 
 
 def is_value(term: Term) -> bool:
@@ -55,8 +141,8 @@ def renumbered(term: Term) -> Term:
     done: dict[Term, Term] = {}
 
     def visit(term: Term) -> Term:
-        if term.kind == "location":
-            return location(numbers[term.data], term.data.type)
+        if isinstance(term, Loc):
+            return Loc(Location(numbers[term.place], term.place.type))
         if term not in done:
             done[term] = term.over([visit(c) for c in term.children]) if locations(term) else term
         return done[term]
@@ -66,24 +152,30 @@ def renumbered(term: Term) -> Term:
 
 def basis_value(term: Term, store: Mapping[Location, Basis]) -> Basis:
     """A tree of basis values and locations, with the locations looked up."""
-    if term.kind == "location":
-        return store[term.data]
-    inner = [basis_value(child, store) for child in term.children]
-    return (None if term.kind == "pair" else int(term.kind[-1]), *inner) if inner else ()
+    match term:
+        case Loc(place):
+            return store[place]
+        case Pair(left, right):
+            return None, basis_value(left, store), basis_value(right, store)
+        case Inj(value, tag):
+            return tag, basis_value(value, store)
+        case _:
+            assert term is STAR, "a value of a basis type holds no function"
+            return ()
 
 
 def term_of(value: Basis) -> Term:
     if not value:
         return STAR
     inner = [term_of(part) for part in value[1:]]
-    return node("pair", *inner) if value[0] is None else inj(value[0], *inner)
+    return Pair(*inner) if value[0] is None else Inj(inner[0], value[0], False)
 
 
 def _notes(term: Term) -> _Notes:
     if not isinstance(term.notes, _Notes):
         inner = [_notes(child) for child in term.children]
-        found = [term.data] if term.kind == "location" else [p for n in inner for p in n.locations]
-        built = term.kind in ("pair", "inj0", "inj1") and all([notes.is_value for notes in inner])
-        atomic = term.kind in ("unit", "lam", "gate", "location")
+        found = [term.place] if isinstance(term, Loc) else [p for n in inner for p in n.locations]
+        built = isinstance(term, (Pair, Inj)) and all([notes.is_value for notes in inner])
+        atomic = isinstance(term, (Star, Lam, Gate, Loc))
         term.notes = _Notes(built or atomic, tuple(dict.fromkeys(found)))
     return term.notes
