@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import rustworkx
 
 from lambdarho.base import limits
 from lambdarho.base.literals import Operation
@@ -176,21 +177,17 @@ def _solve_cycle(
 
 
 def _connected_parts(known: dict[Term, list[Run]]) -> list[list[Term]]:
-    """The strongly connected parts, each before those that it leads to (Kosaraju)."""
-    onward = {term: [run.term for run in runs if run.term in known] for term, runs in known.items()}
-    backward: dict[Term, list[Term]] = {term: [] for term in known}
-    for term, targets in onward.items():
-        for target in targets:
-            backward[target].append(term)
-
-    def visit(term: Term, edges: dict[Term, list[Term]], found: list[Term]) -> list[Term]:
-        if term in edges:
-            for target in edges.pop(term):
-                visit(target, edges, found)
-            found.append(term)
-        return found
-
-    finished: list[Term] = []
-    for term in known:
-        visit(term, onward, finished)
-    return [part for term in reversed(finished) if (part := visit(term, backward, []))]
+    """The strongly connected parts, each before those that it leads to."""
+    graph: rustworkx.PyDiGraph[Term, None] = rustworkx.PyDiGraph()
+    index = {term: graph.add_node(term) for term in known}
+    # Kosaraju's algorithm gives a part after those that it leads to, so the edges point back.
+    graph.add_edges_from_no_data(
+        [
+            (index[run.term], index[term])
+            for term in known
+            for run in known[term]
+            if run.term in known
+        ]
+    )
+    parts = rustworkx.strongly_connected_components(graph)
+    return [[graph[k] for k in reversed(part)] for part in parts]
