@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.signature import Signature
 from lambdarho.base.source import Source, Span
-from lambdarho.calculi.bang import printing, rules
+from lambdarho.calculi.bang import errors, printing, rules
 from lambdarho.calculi.bang.lowering import lower
 from lambdarho.calculi.bang.reading import BangReader
 from lambdarho.calculi.bang.runs import effects_of
@@ -74,9 +73,7 @@ class Bang(Calculus):
     def meaning(self) -> tuple[Channel, Signature]:
         result = self.evaluate()
         if result.undecided > 1e-10 or result.state is None:
-            message = "the program has no one state to compare a circuit with"
-            remedy = "`lrho eval` shows what is undecided, and the width of each normal form"
-            raise ProgramError("no-circuit", message, self.span, remedy)
+            raise errors.no_one_state(self.span)
         with within_memory(self.span):
             density = (result.termination or 0.0) * states.density(result.state)
         return {None: density}, Signature((), None, result.state.width)

@@ -6,6 +6,7 @@ from lambdarho.base import limits
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.literals import Operation
 from lambdarho.base.source import Span
+from lambdarho.calculi.bang import errors
 from lambdarho.calculi.bang.rules import registers
 from lambdarho.calculi.bang.runs import Run, Runner, Stop
 from lambdarho.calculi.bang.terms import Term
@@ -13,8 +14,6 @@ from lambdarho.lowering import graphs
 from lambdarho.lowering.graphs import Edge, End, Point, Select
 from lambdarho.lowering.structuring import circuit_of
 from lambdarho_ir.circuit import Circuit
-
-_CUT_IT = "`--unroll N` cuts each path after N measurements, and flags the shots that were cut"
 
 
 def lower(term: Term, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
@@ -28,12 +27,9 @@ def lower(term: Term, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
             raise
         entry, points, widths = _graph(term, span, unroll, Runner())
     if not widths:
-        message = "no path of the program reaches a normal form within the cut"
-        raise ProgramError("endless-loop", message, span, "raise `--unroll`, if it can end at all")
+        raise errors.nothing_within_the_cut(span)
     if len(widths) > 1:
-        message = f"the results differ in width: {' and '.join(map(str, sorted(widths)))} qubits"
-        remedy = "a circuit has one set of outputs, so give every path the same number of qubits"
-        raise ProgramError("no-circuit", message, span, remedy)
+        raise errors.widths_differ(widths, span)
     return circuit_of(entry, points, widths.pop(), span, lean=lean)
 
 
@@ -41,15 +37,6 @@ def _graph(
     term: Term, span: Span, cut: int | None, runner: Runner
 ) -> tuple[Edge, list[Point], set[int]]:
     widths: set[int] = set()
-    endless = ProgramError("endless-loop", "a path of this program can never end", span, _CUT_IT)
-    message = (
-        "the recursion here does not come back to a term that it has seen, within "
-        f"{limits.current().configurations:,} measurements and "
-        f"{limits.current().reduction:,} units of work"
-    )
-    remedy = _CUT_IT if cut is None else "lower `--unroll`"
-    remedy += "; or raise `--limit configurations=N` or `--limit reduction=N`"
-    unbounded = ProgramError("unbounded", message, span, remedy)
 
     def edge(run: Run, depth: int) -> Edge:
         actions = [e if isinstance(e, Operation) else Select(e) for e in run.effects]
@@ -58,8 +45,10 @@ def _graph(
             return Edge(actions, End.DONE)
         if run.stop is Stop.MEASURES and depth != cut:
             return Edge(actions, (run.term, 0 if cut is None else depth + 1))
+        if cut is None and run.stop is Stop.LOOPS:
+            raise errors.endless_path(span)
         if cut is None:
-            raise endless if run.stop is Stop.LOOPS else unbounded
+            raise errors.unbounded(span, is_cut=False)
         return Edge([], End.CUT)
 
     def unfold(configuration: tuple[Term, int]) -> tuple[int, Sequence[Edge]]:
@@ -71,7 +60,7 @@ def _graph(
             edge(runner.run(term, []), 0), unfold, limits.current().configurations
         )
     except graphs.TooManyPoints:
-        raise unbounded from None
+        raise errors.unbounded(span, is_cut=cut is not None) from None
     if not graphs.can_always_end(points):
-        raise endless
+        raise errors.endless_path(span)
     return entry, points, widths

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lambdarho.base.diagnostics import Note, ProgramError
 from lambdarho.base.source import Source, Span
+from lambdarho.calculi.bang import errors
 from lambdarho.calculi.bang.terms import (
     BangLam,
     Box,
@@ -23,10 +23,6 @@ from lambdarho.calculi.given import Given
 GRAMMAR = Path(__file__).with_name("grammar.lark"), "meas"
 """The file, and the keywords that it adds."""
 
-_REMEDY = (
-    "a variable of `\\x.` is used exactly once; bind it with `\\!x.`, and pass `!M`, to share it"
-)
-
 
 @dataclass(slots=True)
 class _Linear:
@@ -38,7 +34,7 @@ class _Linear:
 class BangReader(Reader[Term]):
     def __init__(self, source: Source, overrides: Given) -> None:
         self._linear: list[_Linear | None] = []
-        self._walls: list[tuple[Span, str]] = []
+        self._walls: list[tuple[Span, bool]] = []
         """The boxes and branches that are open, which a linear variable cannot enter."""
         super().__init__(source, *GRAMMAR, overrides)
 
@@ -47,8 +43,7 @@ class BangReader(Reader[Term]):
 
     def gate(self, gate: NamedGate, span: Span) -> Term:
         if gate.unitary.width > 2:
-            message = f"Q has gates on one or two qubits, and this one has {gate.unitary.width}"
-            raise ProgramError("not-in-calculus", message, span, "build it from smaller gates")
+            raise errors.gate_too_wide(gate.unitary.width, span)
         return Gate(gate)
 
     def application(self, function: Term, argument: Term, spans: tuple[Span, Span]) -> Term:
@@ -57,13 +52,10 @@ class BangReader(Reader[Term]):
     def variable(self, index: int, span: Span) -> Term:
         if linear := self._linear[-1 - index]:
             if len(self._walls) > linear.walls:
-                wall, what = self._walls[linear.walls]
-                message = f"`{span.text}` is linear, and cannot stand {what}"
-                remedy = "let the box or branch be a function, and apply it to the variable outside"
-                raise ProgramError("boxed", message, span, remedy, [Note(wall, "inside this")])
+                wall, is_branch = self._walls[linear.walls]
+                raise errors.boxed(span, wall, is_branch=is_branch)
             if linear.used:
-                note = Note(linear.used, "first used here")
-                raise ProgramError("cloned", f"`{span.text}` is used twice", span, _REMEDY, [note])
+                raise errors.cloned(span, linear.used)
             linear.used = span
         return Var(index)
 
@@ -77,12 +69,12 @@ class BangReader(Reader[Term]):
                 value = self.term(pair)
                 return App(value, self._function([(x, False), (y, False)], lambda: self.term(body)))
             case "box":
-                with self._wall(span, "under `!`"):
+                with self._wall(span, is_branch=False):
                     return Box(self.term(parts[1]))
             case "meas":
                 children = [self.term(parts[0])]
                 for branch in parts[1:]:
-                    with self._wall(branch.span, "in a branch of `meas`"):
+                    with self._wall(branch.span, is_branch=True):
                         children.append(self.term(branch))
                 return Meas(*children)
             case _:
@@ -96,7 +88,7 @@ class BangReader(Reader[Term]):
         with self._bound(name.text, linear):
             inner = self._function(binders[1:], body)
         if linear and not linear.used:
-            raise ProgramError("dropped", f"`{name.text}` is never used", linear.bound, _REMEDY)
+            raise errors.dropped(name.text, linear.bound)
         return BangLam(inner, name.text) if banged else Lam(inner, name.text)
 
     def _pair(self, parts: Sequence[Any]) -> Term:
@@ -117,8 +109,8 @@ class BangReader(Reader[Term]):
             self._linear.pop()
 
     @contextmanager
-    def _wall(self, span: Span, what: str) -> Iterator[None]:
-        self._walls.append((span, what))
+    def _wall(self, span: Span, *, is_branch: bool) -> Iterator[None]:
+        self._walls.append((span, is_branch))
         try:
             yield
         finally:

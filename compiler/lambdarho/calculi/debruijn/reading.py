@@ -9,9 +9,10 @@ from functools import cache, reduce
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from lambdarho.base.diagnostics import Errors, Note, ProgramError, did_you_mean
+from lambdarho.base.diagnostics import Errors, ProgramError
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Source, Span, name_at
+from lambdarho.calculi.debruijn import errors
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
 from lambdarho.calculi.rho.elaboration.coercions import as_gate
@@ -69,7 +70,7 @@ class Reader(ABC, Generic[Read]):
         self.constants = Constants(overrides)
         self.definitions: dict[str, tuple[Read, Span]] = {}
         self._gates: dict[str, NamedGate] = {}
-        tree = parse_file(_parser(grammar, keywords), source, errors := Errors())
+        tree = parse_file(_parser(grammar, keywords), source, found := Errors())
         _, self.options, *items = tree.children
         for item in items:
             try:
@@ -78,11 +79,10 @@ class Reader(ABC, Generic[Read]):
                 else:
                     self.definitions["main"] = self.term(item), item.span
             except ProgramError as error:
-                error.span = error.span or item.span
-                errors.add(error)
+                found.add(error.placed(item.span))
                 if item.kind == "definition":
-                    errors.lose(item.children[0].text)
-        errors.finish()
+                    found.lose(item.children[0].text)
+        found.finish()
         self.constants.require_all_overridden()
 
     @abstractmethod
@@ -107,12 +107,9 @@ class Reader(ABC, Generic[Read]):
 
     def entry(self, name: str) -> tuple[Read, Span]:
         if name not in self.definitions and self.constants.knows(name):
-            message, remedy = f"`{name}` is a number, and not a term", "use it in an angle: `Ry(a)`"
-            raise ProgramError("wrong-kind", message, Span(self.source, 0, 0), remedy)
+            raise errors.entry_is_a_number(name, self.source)
         if name not in self.definitions:
-            remedy = did_you_mean(name, self.definitions) or f"add `def {name} = …`"
-            start = Span(self.source, 0, 0)
-            raise ProgramError("no-entry", f"there is no definition `{name}`", start, remedy)
+            raise errors.no_entry(name, self.definitions, self.source)
         return self.definitions[name]
 
     @contextmanager
@@ -136,9 +133,7 @@ class Reader(ABC, Generic[Read]):
 
     def _define(self, written: Tree, body: Tree) -> None:
         if (name := written.text) in self.definitions:
-            note = Note(self.definitions[name][1], "first defined here")
-            message = f"`{name}` is defined twice"
-            raise ProgramError("name-clash", message, written.span, "rename one of them", [note])
+            raise errors.defined_twice(name, written.span, self.definitions[name][1])
         is_number = _is_arithmetic(body) and self.constants.define(name, body.span)
         # A number such as 1 may be a term as well.
         with suppress(*[ProgramError] * is_number):
@@ -148,7 +143,7 @@ class Reader(ABC, Generic[Read]):
         span = tree.span
         if tree.kind == "group":
             if len(tree.children) > 1:
-                raise ProgramError("syntax", "unexpected `,`", span, "a pair is written `<a, b>`")
+                raise errors.pair_in_parentheses(span)
             return self.term(tree.children[0]), span
         if tree.kind not in ("name", "foreign"):
             return self.form(tree.kind, tree.children, span), span
@@ -161,12 +156,9 @@ class Reader(ABC, Generic[Read]):
         if (constant := self.constant(text)) is not None:
             return constant, span
         if tree.kind == "foreign" and not text.startswith("["):
-            remedy = "numbers belong in a gate's parentheses, as in `Ry(pi/3)`"
-            raise ProgramError("syntax", f"`{text}` is not a term", span, remedy)
+            raise errors.not_a_term(text, span)
         if tree.kind == "name" and text not in BUILTINS and not self.constants.knows(text):
-            known = [*self.scope, *self.definitions, *BUILTINS]
-            remedy = did_you_mean(text, known) or "define it above this place"
-            raise ProgramError("unknown-name", f"unknown name `{text}`", span, remedy)
+            raise errors.unknown_name(text, [*self.scope, *self.definitions, *BUILTINS], span)
         takes_arguments = isinstance(BUILTINS.get(text), Callee) and not self.constants.knows(text)
         if takes_arguments and rest and rest[-1].kind == "group":
             span = span.to(rest.pop().span)
@@ -174,8 +166,7 @@ class Reader(ABC, Generic[Read]):
             span = span.to(rest.pop().span)
         for word in re.findall(r"[\w']+", name_at(span)):
             if word in self.scope or (word in self.definitions and not self.constants.knows(word)):
-                message = f"`{word}` is a term here, and a gate is made of gates and numbers only"
-                raise ProgramError("wrong-kind", message, span, "write the gate out, or rename it")
+                raise errors.term_in_a_gate(word, span)
         text = " ".join(span.text.split())
         if text not in self._gates:
             self._gates[text] = NamedGate(text, as_gate(self.constants.item(span)))

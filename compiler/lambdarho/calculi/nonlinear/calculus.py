@@ -2,13 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.signature import Signature
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.debruijn.terms import listed
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.interface import Calculus
-from lambdarho.calculi.nonlinear import printing, rules, stores, types
+from lambdarho.calculi.nonlinear import errors, printing, rules, stores, types
 from lambdarho.calculi.nonlinear.lowering import lower, width_of
 from lambdarho.calculi.nonlinear.reading import NonlinearReader, Typed
 from lambdarho.calculi.nonlinear.semantics import state_of, values_of
@@ -85,9 +84,7 @@ class Nonlinear(Calculus):
 
     def _signature(self) -> Signature:
         if not types.is_readable(self.main.type):
-            message = f"`{self.entry}` has the type `{self.type}`, which has no circuit"
-            remedy = "apply it, or match on it, so that the result is made of `bit`, `unit` and `&`"
-            raise ProgramError("no-circuit", message, self.span, remedy)
+            raise errors.unreadable_result(self.entry, self.main.type, self.span)
         return Signature((), None, width_of(self.main.type))
 
 

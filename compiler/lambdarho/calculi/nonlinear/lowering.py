@@ -10,7 +10,7 @@ from dataclasses import replace
 from lambdarho.base import limits
 from lambdarho.base.literals import Operation, Unitary
 from lambdarho.base.source import Span
-from lambdarho.calculi.nonlinear import rules
+from lambdarho.calculi.nonlinear import errors, rules
 from lambdarho.calculi.nonlinear.terms import (
     Inj,
     Loc,
@@ -43,9 +43,7 @@ def lower(term: Term, type_: Type, span: Span, *, live: bool, lean: bool) -> Cir
         except graphs.TooManyPoints:
             continue
         return circuit_of(entry, points, width_of(type_), span, lean=lean)
-    message = f"the program unfolds to more than {limit:,} different measurements"
-    remedy = "let the arms of a `match` give bits, which join, and not functions, which do not"
-    raise limits.exceeded("configurations", message, span, remedy)
+    raise errors.too_many_measurements(span)
 
 
 def width_of(type_: Type, found: dict[int, int] | None = None) -> int:
@@ -173,8 +171,7 @@ def _operations(operator: Operator, width: int, span: Span) -> Sequence[Operatio
     if isinstance(operator.action, Unitary):
         return operator.action.operations
     if width > limits.current().matrix:
-        message = f"a unitary on {width} qubits is too wide to turn into gates"
-        raise limits.exceeded("matrix", message, span, "use a type with fewer nested sums")
+        raise errors.unitary_too_wide(width, span)
     table: Mapping[int, int] = {
         _code(source, operator.argument, width): _code(target, operator.result, width)
         for source, target in operator.action.items()

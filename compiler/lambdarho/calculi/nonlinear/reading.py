@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.debruijn.reading import NamedGate, Reader
 from lambdarho.calculi.debruijn.terms import App, Lam, Var
 from lambdarho.calculi.given import Given
-from lambdarho.calculi.nonlinear import types
+from lambdarho.calculi.nonlinear import errors, types
 from lambdarho.calculi.nonlinear.terms import (
     STAR,
     Gate,
@@ -40,8 +39,7 @@ class NonlinearReader(Reader[Typed]):
         super().__init__(source, *GRAMMAR, overrides)
         for mode in self.options.children:
             if mode.text not in ("always", "live"):
-                message, remedy = f"there is no `sharing {mode.text}`", "write `always` or `live`"
-                raise ProgramError("syntax", message, mode.span, remedy)
+                raise errors.unknown_sharing(mode.text, mode.span)
         self.live = any(mode.text == "live" for mode in self.options.children)
 
     def constant(self, text: str) -> Typed | None:
@@ -123,25 +121,21 @@ class NonlinearReader(Reader[Typed]):
         return Typed(Match(scrutinee.term, zero.term, one.term, arms[0][0], arms[1][0]), zero.type)
 
     def _patterns(self, written: Sequence[Any], span: Span) -> Typed:
-        remedy = "each side must list every value of its type exactly once"
         columns, sides = [], []
         for side, column in (("left", written[0::2]), ("right", written[1::2])):
             patterns, type_ = [self.term(pattern) for pattern in column], Unknown()
             if not all(_is_basis(pattern.term) for pattern in patterns):
-                problem = "a pattern is not made of `*`, `0`, `1`, `inj0`, `inj1` and pairs"
-            elif not all(types.unify(type_, pattern.type) for pattern in patterns):
-                problem = f"the patterns on the {side} have different types"
-            elif len({basis_value(p.term, {}) for p in patterns}) < len(patterns):
-                problem = f"a value stands twice on the {side}"
-            elif any(
-                isinstance(part, Unknown) for part in types.parts_of(type_)
-            ) or types.count_values(type_) > len(patterns):
-                problem = f"the {side} side leaves out values of `{types.show(type_)[0]}`"
-            else:
-                columns.append([basis_value(pattern.term, {}) for pattern in patterns])
-                sides.append(types.copied(type_))
-                continue
-            raise ProgramError("not-a-bijection", f"this is no unitary: {problem}", span, remedy)
+                raise errors.pattern_is_no_value(span)
+            if not all(types.unify(type_, pattern.type) for pattern in patterns):
+                raise errors.patterns_differ(side, span)
+            values = [basis_value(pattern.term, {}) for pattern in patterns]
+            if len(set(values)) < len(values):
+                raise errors.pattern_repeated(side, span)
+            is_open = any(isinstance(part, Unknown) for part in types.parts_of(type_))
+            if is_open or types.count_values(type_) > len(values):
+                raise errors.patterns_missing(side, type_, span)
+            columns.append(values)
+            sides.append(types.copied(type_))
         text = " ".join(span.text.split())
         return _operator(Operator(text, sides[0], sides[1], dict(zip(*columns, strict=True))))
 
@@ -162,7 +156,4 @@ def _shaped(type_: Type, sign: str, span: Span) -> tuple[Type, ...]:
 
 def _require(found: Type, expected: Type, span: Span) -> None:
     if not types.unify(found, expected):
-        wanted, given = types.show(expected, found)
-        message = f"expected the type `{wanted}`, but this has the type `{given}`"
-        remedy = "a gate takes bits, in a pair if there are several, and a variable has one type"
-        raise ProgramError("type-mismatch", message, span, remedy)
+        raise errors.type_mismatch(found, expected, span)
