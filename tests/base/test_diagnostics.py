@@ -1,5 +1,6 @@
 """Errors are data: they have kinds, are never edited, and are built only in errors modules."""
 
+import ast
 import pickle
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from lambdarho.base import diagnostics, limits
 from lambdarho.base.diagnostics import Note, ProgramError, TooLarge, Unfinished, UnknownValue
 from lambdarho.base.source import Source, Span
-from tests.support import refusal
+from tests.support import ROOT, refusal
 
 SOURCE = Source("file", "one two")
 ONE, TWO = Span(SOURCE, 0, 3), Span(SOURCE, 4, 7)
@@ -32,6 +33,7 @@ def test_the_code_picks_the_kind():
         ("H (|0>", Unfinished, True),
         ("H |0>)", Unfinished, False),
         ("nothing", UnknownValue, True),
+        ("calculus bang nothing", UnknownValue, True),
         ("\\x:Nothing. x", UnknownValue, False),
     ],
 )
@@ -77,3 +79,28 @@ def test_the_pieces_have_roles():
         ("note", "  | --- first"),
         ("help", "help:"),
     ]
+
+
+def places_in_the_source(wanted):
+    for package in ("compiler", "targets"):
+        for path in sorted((ROOT / package).rglob("*.py")):
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if wanted(node):
+                    yield path, f"{path.relative_to(ROOT)}:{node.lineno}"
+
+
+def builds_an_error(node):
+    if not isinstance(node, ast.Call):
+        return False
+    name = ast.unparse(node.func).split(".")[-1]
+    # `density` has a `TooLarge` of its own, which is no refusal yet and has up to two arguments.
+    return name in BUILDERS and (name != "TooLarge" or len(node.args + node.keywords) > 2)
+
+
+def test_errors_are_built_only_in_errors_modules():
+    places = list(places_in_the_source(builds_an_error))
+    assert len(places) > 100
+    # The limits have the constructor of their own refusals, and the two readers have theirs inline.
+    others = ("base/limits.py", "verification/foreign_qasm.py", "lambdarho_targets/reading.py")
+    allowed = ("errors.py", "*_errors.py", *others)
+    assert [place for path, place in places if not any(map(path.match, allowed))] == []
