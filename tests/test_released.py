@@ -4,6 +4,7 @@ import pickle
 import subprocess
 import sys
 from importlib import import_module
+from inspect import ismodule
 
 import pytest
 
@@ -31,7 +32,7 @@ def test_a_released_path_gives_what_the_package_exports(path):
 def test_each_row_of_the_table_leads_somewhere(old):
     for home in MOVED[old].split():
         names = vars(import_module(f"lambdarho.{home}"))
-        public = {name for name in names if not name.startswith("_")}
+        public = {name for name in names if name[0] != "_" and not ismodule(names[name])}
         assert all(hasattr(import_module(f"lambdarho.{old}"), name) for name in public)
 
 

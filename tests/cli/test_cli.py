@@ -8,7 +8,6 @@ from qiskit import qasm3
 from qiskit.providers.fake_provider import GenericBackendV2
 
 import lambdarho
-from lambdarho import program
 from tests.support import SAMPLES
 
 TELEPORT = SAMPLES / "teleport.lrho"
@@ -93,7 +92,7 @@ def test_wrong_usage_exits_2(lrho, arguments):
 
 
 def test_a_fault_of_ours_exits_3_without_a_traceback(lrho, monkeypatch):
-    monkeypatch.setattr(program, "finish", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("lambdarho.calculi.compiling.finish", lambda *_, **__: 1 / 0)
     finished = lrho("compile", TELEPORT)
     assert finished.status == 3
     assert "report" in finished.err

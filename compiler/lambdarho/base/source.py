@@ -116,6 +116,11 @@ class Span(NamedTuple):
         return self.start - self.source.text.rfind("\n", 0, self.start)
 
 
+def span_of(origin: object) -> Span | None:
+    """The place of an operation of the IR, which holds it without knowing what it is."""
+    return origin if isinstance(origin, Span) else None
+
+
 def name_at(span: Span) -> str:
     return span.source.name_for(span.text)
 

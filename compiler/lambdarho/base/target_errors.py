@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lambdarho.base.diagnostics import ProgramError
-from lambdarho.base.source import Span
+from lambdarho.base.source import Span, span_of
 from lambdarho_targets.errors import TargetError
 
 
 def refusal_of(error: TargetError, otherwise: Span | None) -> ProgramError:
     """The error at the operation that is to blame, if the target knows one."""
-    span = error.origin if isinstance(error.origin, Span) else otherwise
+    span = span_of(error.origin) or otherwise
     return ProgramError(error.code, error.message, span, error.remedy)
 
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from lambdarho.base.source import span_of
 from lambdarho.calculi import errors
 from lambdarho.calculi.interface import Calculus
 from lambdarho.results.compiled import Compiled
@@ -34,9 +35,9 @@ def compile_under(profile: str, calculus: Calculus, settings: Settings) -> Compi
                 unroll=unroll,
                 most=calculus.limits.circuit,
             )
-        except LoopRemains:
-            raise errors.loop_remains(profile, calculus.first_loop()) from None
-        except TooManyRounds:
-            raise errors.too_many_rounds(unroll, calculus.first_loop()) from None
+        except LoopRemains as loop:
+            raise errors.loop_remains(profile, span_of(loop.origin) or calculus.span) from None
+        except TooManyRounds as loop:
+            raise errors.too_many_rounds(unroll, span_of(loop.origin) or calculus.span) from None
         circuit = with_readout(circuit) if settings.measure else circuit
         return Compiled(str(signature), circuit, profile, calculus.limits)

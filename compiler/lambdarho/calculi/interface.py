@@ -86,9 +86,6 @@ class Calculus(ABC):
     def require_closed(self, verb: str) -> None:  # noqa: B027
         """Refuse a program whose circuit has inputs."""
 
-    def first_loop(self) -> Span:
-        return self.span
-
     def termination(self) -> tuple[float, Span | None]:
         """At most how likely the program is to end, and a loop to blame if that is below 1."""
         result = self.evaluate()

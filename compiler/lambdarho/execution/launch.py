@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from lambdarho.base.limits import applying
 from lambdarho.base.target_errors import refusing
 from lambdarho.calculi.compiling import Settings
 from lambdarho.calculi.interface import Calculus
@@ -41,7 +42,7 @@ class Launch:
             # This comes first, so that no job is spent on a program that is too wide to compare.
             tables = tables_of(self.calculus.evaluate()) if compare else None
             prepared = device.prepare(compiled.circuit)
-        with refusing():
+        with applying(compiled.limits), refusing():
             if device.remote:
                 found = run_remotely(device, compiled, prepared, self.shots, submitted)
             else:

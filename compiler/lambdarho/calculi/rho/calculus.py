@@ -15,7 +15,6 @@ from lambdarho.calculi.interface import Calculus
 from lambdarho.calculi.rho.checked import CheckedFile, Entry
 from lambdarho.calculi.rho.lowering import lower
 from lambdarho.calculi.rho.signature import require_closed, signature_of, signature_or_none
-from lambdarho.calculi.rho.terms import first_loop
 from lambdarho.calculi.rho.types import show
 from lambdarho_ir.circuit import Circuit
 
@@ -93,9 +92,6 @@ class Rho(Calculus):
 
     def require_closed(self, verb: str) -> None:
         require_closed(self.signature, self.entry, self.span, verb)
-
-    def first_loop(self) -> Span:
-        return first_loop(self.main.term()) or self.span
 
     def termination(self) -> tuple[float, Span | None]:
         from lambdarho.calculi.rho.semantics.meaning import endless_loop

@@ -261,7 +261,3 @@ def reachable(roots: Sequence[Term]) -> Iterator[Term]:
             if isinstance(term, Ref) and term.definition not in seen:
                 seen.add(term.definition)
                 pending.append(term.definition.body)
-
-
-def first_loop(term: Term) -> Span | None:
-    return next((inner.span for inner in reachable([term]) if isinstance(inner, Repeat)), None)
