@@ -175,6 +175,10 @@ def lanes_of(op: Op) -> set[int]:
     """All that an operation touches, nested blocks included: wire k as k, and bit k as ~k."""
     if isinstance(op, Gate):
         return set(op.wires)
+    if isinstance(op, Reset):
+        return {op.wire}
+    if isinstance(op, Measure):
+        return {op.wire, ~op.bit}
     lanes: set[int] = set()
     pending: list[Op] = [op]
     for inner in pending:

@@ -89,6 +89,8 @@ def _shared_start(
 
 def _equal(one: Op, other: Op) -> bool:
     """`==` would recurse through C, which a deep nest of branches overflows."""
+    if not isinstance(one, (Branch, Loop)):
+        return one == other
     return all(
         a and b and (shape_of(a), wires_of(a), bits_of(a)) == (shape_of(b), wires_of(b), bits_of(b))
         for a, b in zip_longest(walk([one]), walk([other]))

@@ -26,7 +26,7 @@ def apply_peepholes(circuit: Circuit, *, branches: bool = True) -> Circuit:
 
 
 def simplified(block: Block, *, branches: bool = True) -> Block:
-    if len(block) < 2 and all(isinstance(op, Gate) and not op.angles for op in block):
+    if len(block) == 1 and isinstance(block[0], Gate) and not block[0].angles:
         return block
     slots: list[Op | list[Branch] | None] = []
     stacks: dict[int, list[int]] = defaultdict(lambda: [-1])
