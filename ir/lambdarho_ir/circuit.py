@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Final, NewType, TypeAlias, assert_never
 
+from lambdarho_ir.conditions import Bit as Bit
+from lambdarho_ir.conditions import Condition, bits_read, renamed
+
 Wire = NewType("Wire", int)
-Bit = NewType("Bit", int)
 Origin: TypeAlias = object
 """Where the source has an operation, or None. The IR only hands it on.
 
@@ -65,30 +67,52 @@ class Reset(_Op):
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Branch(_Op):
-    """Run one of two blocks, by the value of a bit."""
+class Assign(_Op):
+    """Give a bit the value of a condition, which may read that bit."""
 
     bit: Final[Bit]
+    value: Final[Condition]
+    origin: Final[Origin] = field(default=None, compare=False, repr=False)
+
+
+class _Control(_Op):
+    __slots__ = ()
+
+    @property
+    def bit(self) -> Bit:
+        """The condition, where that is one bit."""
+        condition: Condition = getattr(self, "condition")  # noqa: B009
+        if not isinstance(condition, int):
+            raise CircuitFault(f"the condition {condition} is not one bit")
+        return condition
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class Branch(_Control):
+    """Run one of two blocks, by a condition that is read once, on entry."""
+
+    condition: Final[Condition]
     zero: Final[Block]
     one: Final[Block]
     origin: Final[Origin] = field(default=None, compare=False, repr=False)
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Loop(_Op):
-    """Run the body for as long as the bit has this value."""
+class Loop(_Control):
+    """Run the body for as long as the condition, read before each round, has this value."""
 
-    bit: Final[Bit]
+    condition: Final[Condition]
     value: Final[bool]
     body: Final[Block]
     origin: Final[Origin] = field(default=None, compare=False, repr=False)
 
 
-Op: TypeAlias = Gate | Measure | Reset | Branch | Loop
+Op: TypeAlias = Gate | Measure | Reset | Assign | Branch | Loop
 Block: TypeAlias = tuple[Op, ...]
 
 _ON_ONE_WIRE = (Measure, Reset)
-_WITHOUT_BIT = (Gate, Reset)
+_WRITING = (Measure, Assign)
+_TESTING = (Branch, Loop)
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,14 +139,14 @@ class Circuit:
         return self.outcome + self.readout + self.exhausted
 
 
-def branch(bit: Bit, zero: Block, one: Block, origin: Origin = None) -> Block:
+def branch(condition: Condition, zero: Block, one: Block, origin: Origin = None) -> Block:
     """A branch, or nothing if both arms are empty: Aer can hang on an empty `if`."""
-    return (Branch(bit, zero, one, origin),) if zero or one else ()
+    return (Branch(condition, zero, one, origin),) if zero or one else ()
 
 
-def when(bit: Bit, value: bool, block: Block, origin: Origin = None) -> Branch:
+def when(test: Condition, value: bool, block: Block, origin: Origin = None) -> Branch:
     """A branch with one arm."""
-    return Branch(bit, (), block, origin) if value else Branch(bit, block, (), origin)
+    return Branch(test, (), block, origin) if value else Branch(test, block, (), origin)
 
 
 def walk(block: Iterable[Op]) -> Iterator[Op]:
@@ -150,7 +174,16 @@ def wires_of(op: Op) -> tuple[Wire, ...]:
 
 def bits_of(op: Op) -> tuple[Bit, ...]:
     """The bits that the operation itself reads or writes, leaving out nested blocks."""
-    return () if isinstance(op, _WITHOUT_BIT) else (op.bit,)
+    if isinstance(op, _WRITING):
+        return (op.bit, *[bit for bit in reads_of(op) if bit != op.bit])
+    return reads_of(op)
+
+
+def reads_of(op: Op) -> tuple[Bit, ...]:
+    """The bits that the operation itself reads, leaving out nested blocks."""
+    if isinstance(op, _TESTING):
+        return bits_read(op.condition)
+    return bits_read(op.value) if isinstance(op, Assign) else ()
 
 
 def shape_of(op: Op) -> tuple[object, ...]:
@@ -159,11 +192,17 @@ def shape_of(op: Op) -> tuple[object, ...]:
         case Gate():
             return op.name, op.angles
         case Branch():
-            return Branch, len(op.zero), len(op.one)
+            return Branch, _formula(op, op.condition), len(op.zero), len(op.one)
         case Loop():
-            return Loop, op.value, len(op.body)
+            return Loop, _formula(op, op.condition), op.value, len(op.body)
+        case Assign():
+            return Assign, _formula(op, op.value)
         case _:
             return (type(op),)
+
+
+def _formula(op: Op, condition: Condition) -> Condition:
+    return renamed(condition, {bit: Bit(k) for k, bit in enumerate(bits_of(op))})
 
 
 def touched(block: Iterable[Op]) -> set[Wire]:
@@ -188,15 +227,17 @@ def lanes_of(op: Op) -> set[int]:
             lanes.add(inner.wire)
         elif isinstance(inner, Measure):
             lanes.update((inner.wire, ~inner.bit))
+        elif isinstance(inner, Assign):
+            lanes.update([~bit for bit in bits_of(inner)])
         else:
-            lanes.add(~inner.bit)
+            lanes.update([~bit for bit in bits_read(inner.condition)])
             pending += inner.body if isinstance(inner, Loop) else inner.zero + inner.one
     return lanes
 
 
 def written(block: Iterable[Op]) -> set[Bit]:
-    """The bits that a block measures into, on any path."""
-    return {op.bit for op in walk(block) if isinstance(op, Measure)}
+    """The bits that a block measures into or assigns, on any path."""
+    return {op.bit for op in walk(block) if isinstance(op, _WRITING)}
 
 
 def rename(
@@ -206,27 +247,29 @@ def rename(
 
     With an origin, every operation gets it in place of its own.
     """
-    renamed: list[Op] = []
+    ops: list[Op] = []
     for op in block:
         at = op.origin if origin is None else origin
         match op:
             case Gate():
                 moved = tuple(map(wires.get, op.wires, op.wires))
                 same = moved == op.wires and origin is None
-                renamed.append(op if same else Gate(op.name, moved, op.angles, at))
+                ops.append(op if same else Gate(op.name, moved, op.angles, at))
             case Measure():
-                renamed.append(Measure(wires.get(op.wire, op.wire), bits.get(op.bit, op.bit), at))
+                ops.append(Measure(wires.get(op.wire, op.wire), bits.get(op.bit, op.bit), at))
             case Reset():
-                renamed.append(Reset(wires.get(op.wire, op.wire), at))
-            case Branch(bit, zero, one):
+                ops.append(Reset(wires.get(op.wire, op.wire), at))
+            case Assign(bit, value):
+                ops.append(Assign(bits.get(bit, bit), renamed(value, bits), at))
+            case Branch(condition, zero, one):
                 arms = rename(zero, wires, bits, origin), rename(one, wires, bits, origin)
-                renamed.append(Branch(bits.get(bit, bit), *arms, at))
-            case Loop(bit, value, body):
+                ops.append(Branch(renamed(condition, bits), *arms, at))
+            case Loop(condition, wanted, body):
                 body = rename(body, wires, bits, origin)
-                renamed.append(Loop(bits.get(bit, bit), value, body, at))
+                ops.append(Loop(renamed(condition, bits), wanted, body, at))
             case _:
                 assert_never(op)
-    return tuple(renamed)
+    return tuple(ops)
 
 
 def with_readout(circuit: Circuit) -> Circuit:
