@@ -1,24 +1,32 @@
 """Core terms: what is left once names, numbers, literals and parameters are resolved.
 
 Nodes compare by identity. A variable points at its binder, so no name can be captured.
+
+A binder holds either a value of the calculus, which `Var` uses at most once, or a measured value,
+which the leaves of a `Reading` use freely. `Open` and `Name` bind those of the second kind.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from lambdarho.base import measured
 from lambdarho.base.diagnostics import Note
-from lambdarho.base.literals import StateFactors, Unitary
+from lambdarho.base.literals import Operation, StateFactors, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho.types import Type
+from lambdarho_ir.gates import Array
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Binder:
     span: Span
     name: str
+
+
+Reading: TypeAlias = measured.Expr[Binder]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -33,9 +41,20 @@ class Lam:
     binder: Binder
     annotation: Type | None
     body: Term
-    free: frozenset[Binder]
     chain: bool = False
     """Whether it stands for `f >> g >> …`."""
+    _free: frozenset[Binder] | None = field(default=None, init=False)
+
+    @property
+    def free(self) -> frozenset[Binder]:
+        """What a closure captures, of both kinds.
+
+        It is found on demand. To ask it of each λ in a chain of `let`s can take quadratic time,
+        so the binder of an `App(Lam, …)` is best bound in place.
+        """
+        if (found := self._free) is None:
+            object.__setattr__(self, "_free", found := free_variables(self.body) - {self.binder})
+        return found
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -66,12 +85,16 @@ class State:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Known:
-    """`(b^m, ρ)`. The m is None if it is left to inference."""
+    """`(b^m, t)`: a result whose outcome is known. Nothing is measured.
+
+    The m is None if it is left to inference. In a program that has an `Open`, `Entry.term` has
+    filled in every m, so that each result that is opened carries exactly the bits of its type.
+    """
 
     span: Span
     outcome: int
     bits: int | None
-    state: State
+    state: Term
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -94,6 +117,77 @@ class Letcase:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Split:
+    """`let a & b = state in body`: the binders take the qubits from the left, still entangled.
+
+    At most one width is None. That part has all the other qubits, which are at least one.
+    """
+
+    span: Span
+    state: Term
+    binders: tuple[Binder, ...]
+    widths: tuple[int | None, ...]
+    body: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Open:
+    """`let (outcome, state) = result in body`. The outcome is a measured string."""
+
+    span: Span
+    result: Term
+    outcome: Binder
+    state: Binder
+    body: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Name:
+    """`let binder = value in body`, for a measured string or number."""
+
+    span: Span
+    binder: Binder
+    value: Reading
+    body: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Record:
+    """`(outcome, state)`: a result whose outcome is a measured string. Nothing is measured."""
+
+    span: Span
+    outcome: Reading
+    state: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class If:
+    """A branch on one bit, which takes `then` on 1. The sides have one type, which may be any.
+
+    `if c { f }` is `λx. if c then f x else x`.
+    """
+
+    span: Span
+    condition: Reading
+    then: Term
+    otherwise: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class At:
+    """`function[positions] state`
+
+    The function gets the k qubits at these positions, in this order, and gives k qubits, which take
+    the same places. If it gives a result, so does the whole: that outcome, with the whole state.
+    """
+
+    span: Span
+    function: Term
+    positions: tuple[int, ...]
+    state: Term
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Sum:
     span: Span
     weights: tuple[float, ...]
@@ -109,13 +203,18 @@ class Annotated:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Definition:
-    """A closed term that is typed once and copied afresh at each use."""
+    """A term that is typed once and copied afresh at each use. It is closed but for `reads`."""
 
     span: Span
     name: str
     body: Term
     size: int
     calls: Calls | None = None
+    reads: tuple[Binder, ...] = ()
+    """The measured values that the body takes from wherever a `Ref` to it stands.
+
+    A call `f(3, a & b)` is `Name(p, a & b, Ref(f₃))`, where f₃ reads p. All calls share f₃ and p.
+    """
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -163,26 +262,61 @@ class Reset:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Repeat:
+    """The body is closed, but that it may read measured values."""
+
     span: Span
     body: Term
     bits: int
     outcome: int
 
 
-Primitive: TypeAlias = Gate | Measure | Discard | Reset | Repeat
+@dataclass(frozen=True, slots=True, eq=False)
+class Rotation:
+    """An `rx`, `ry`, `rz` or `p` by a measured number.
+
+    `operation` has the target and the controls. It has no angles, and is not an adjoint.
+    """
+
+    span: Span
+    operation: Operation
+    angle: Reading
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Power:
+    """A gate to the power of a measured whole number, which may be negative."""
+
+    span: Span
+    unitary: Unitary
+    exponent: Reading
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Kraus:
+    """ρ ↦ Σ K ρ K†, where Σ K†K = 1. The first position is the top bit of a matrix's index."""
+
+    span: Span
+    operators: tuple[Array, ...]
+    positions: tuple[int, ...]
+
+
+Primitive: TypeAlias = Gate | Measure | Discard | Reset | Repeat | Rotation | Power | Kraus
+Dynamic: TypeAlias = Split | Open | Name | Record | If | At
 Term: TypeAlias = (
-    Var | Lam | App | Pipe | State | Known | Tensor | Letcase | Sum | Annotated | Ref | Primitive
+    (Var | Lam | App | Pipe | State | Known | Tensor | Letcase | Sum | Annotated | Ref)
+    | Dynamic
+    | Primitive
 )
 
 
 def children(term: Term) -> Sequence[Term]:
     """The direct subterms, in the order of evaluation. A definition's body is not one."""
     match term:
-        case Gate():
+        case Gate() | Var() | State() | Ref():
             return ()
         case Pipe():
             return (term.start, *term.steps)
-        case Lam() | Annotated() | Repeat():
+        case Lam() | Annotated() | Repeat() | Name():
             return (term.body,)
         case App():
             return (term.function, term.argument)
@@ -190,6 +324,40 @@ def children(term: Term) -> Sequence[Term]:
             return term.parts
         case Letcase():
             return (term.scrutinee, *term.arms)
+        case Known() | Record():
+            return (term.state,)
+        case Split():
+            return (term.state, term.body)
+        case Open():
+            return (term.result, term.body)
+        case If():
+            return (term.then, term.otherwise)
+        case At():
+            return (term.function, term.state)
+        case _:
+            return ()
+
+
+def reading_in(term: Term) -> Reading | None:
+    """The measured value that this node itself works out."""
+    match term:
+        case Name(value=found) | Record(outcome=found) | If(condition=found):
+            return found
+        case Rotation(angle=found) | Power(exponent=found):
+            return found
+        case _:
+            return None
+
+
+def binders_of(term: Term) -> Sequence[Binder]:
+    """What this node itself binds."""
+    match term:
+        case Lam() | Letcase() | Name():
+            return (term.binder,)
+        case Split():
+            return term.binders
+        case Open():
+            return (term.outcome, term.state)
         case _:
             return ()
 
@@ -203,44 +371,54 @@ def subterms(term: Term) -> Iterator[Term]:
 
 
 def free_variables(term: Term) -> frozenset[Binder]:
+    """The binders of both kinds that the term uses and does not bind."""
     used: set[Binder] = set()
     bound: set[Binder] = set()
     pending = [term]
     while pending:
         term = pending.pop()
+        if isinstance(term, Gate):
+            continue
         if isinstance(term, Var):
             used.add(term.binder)
         elif isinstance(term, Lam):
             used |= term.free
+        elif isinstance(term, Ref):
+            used.update(term.definition.reads)
+        elif isinstance(term, App) and isinstance(term.function, Lam):
+            bound.add(term.function.binder)
+            pending += (term.function.body, term.argument)
         else:
             pending += children(term)
-            if isinstance(term, Letcase):
-                bound.add(term.binder)
+            bound.update(binders_of(term))
+            if reading := reading_in(term):
+                used.update(measured.leaves(reading))
     return frozenset(used - bound)
 
 
 def lam(span: Span, binder: Binder, annotation: Type | None, body: Term) -> Lam:
-    return Lam(span, binder, annotation, body, free_variables(body) - {binder})
+    return Lam(span, binder, annotation, body)
 
 
 def compose(span: Span, steps: Sequence[Term]) -> Lam:
     """`f >> g >> …`, which is the identity if there are no steps."""
     binder = Binder(span, "x")
     start = Var(span, binder)
-    body = Pipe(span, start, tuple(steps)) if steps else start
-    return Lam(span, binder, None, body, free_variables(body) - {binder}, chain=True)
+    return Lam(span, binder, None, Pipe(span, start, tuple(steps)) if steps else start, chain=True)
 
 
-def define(span: Span, name: str, body: Term, calls: Calls | None = None) -> Definition:
+def define(
+    span: Span, name: str, body: Term, calls: Calls | None = None, reads: Sequence[Binder] = ()
+) -> Definition:
     size = 0
     for term in subterms(body):
         if isinstance(term, Ref):
             size += term.definition.size
-        elif isinstance(term, Gate):
+        elif isinstance(term, Gate | Power):
             size += 1 + len(term.unitary.operations)
         else:
             size += len(term.factors) if isinstance(term, State) else 1
-    return Definition(span, name, body, size, calls)
+    return Definition(span, name, body, size, calls, tuple(reads))
 
 
 def call_notes(calls: Calls | None) -> list[Note]:
