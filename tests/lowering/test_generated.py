@@ -55,7 +55,7 @@ def test_shots_on_aer_follow_the_probabilities(seed):
 
 
 def swap_arms(patch):
-    patch.setattr(decisions, "branch", lambda bit, a, b: (Branch(bit, b, a),) if a or b else ())
+    patch.setattr(decisions, "branch", lambda bit, a, b, _: (Branch(bit, b, a),) if a or b else ())
 
 
 def change_operations(patch, change):

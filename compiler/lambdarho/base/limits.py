@@ -50,6 +50,12 @@ class Limits(NamedTuple):
     """Nodes that the reduction of a term of Q may rebuild."""
     store: int = 1 << 18
     """Non-zero amplitudes in a store of Λ(U)."""
+    copies: int = 50_000
+    """Applications made in compiling a function that is picked at run time more than once."""
+    diagram: int = 200_000
+    """Nodes of decision diagrams, and products of bits, that one measured value takes."""
+    proof: int = 50_000_000
+    """Steps of a symbolic proof or refutation, each about a microsecond."""
 
 
 WRITTEN_QUBITS = 10
