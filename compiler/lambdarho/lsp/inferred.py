@@ -91,9 +91,8 @@ class _Rho:
         inference, whole = Inference(self._schemes, found), None
         self._schemes[definition] = Scheme(Unknown(), [])
         with suppress(ProgramError):
-            type_ = inference.infer(definition.body)
-            self._schemes[definition] = generalize(type_, inference.constraints)
-            whole = Scheme(type_, inference.constraints.bounds)
+            self._schemes[definition] = scheme = inference.scheme_of(definition)
+            whole = Scheme(scheme.type, inference.constraints.bounds)
         uses = [term.definition for term in t.subterms(definition.body) if isinstance(term, t.Ref)]
         if whole is None or not self._failed.isdisjoint(uses):
             self._failed.add(definition)

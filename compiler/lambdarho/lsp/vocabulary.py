@@ -7,7 +7,7 @@ from lambdarho.base.diagnostics import count
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.rho.dialects import DIALECTS
-from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.elaboration.builtins import BORROWED, BUILTINS
 from lambdarho.lsp.inferred import describe_value
 from lambdarho_ir.gates import GATES
 
@@ -59,6 +59,14 @@ _OTHERS = {
     "acos": "The inverse cosine, in radians.",
     "floor": "The greatest whole number that is at most x.",
     "mod": "The remainder of a divided by b.",
+    "xor": "The exclusive or of strings of one length, bit by bit.",
+    "and": "The conjunction of strings of one length, bit by bit.",
+    "or": "The disjunction of strings of one length, bit by bit.",
+    "not": "The string with each bit flipped.",
+    "parity": "One bit: whether b has an odd number of ones.",
+    "weight": "The number of ones in b.",
+    "bits": "The number v modulo 2^m, as a string of m bits.",
+    "kraus": "The channel with these Kraus operators.",
 }
 _ON_STATES = ("measure", "discard", "reset")
 
@@ -82,7 +90,7 @@ def builtins_of(family: str) -> dict[str, Description]:
     found = {
         name: Description(name + _signature(name, family), prose.get(name, ""))
         for name in BUILTINS
-        if family == "rho" or name not in _ON_STATES
+        if family == "rho" or (name in BORROWED and name not in _ON_STATES)
     }
     if family == "bang":
         found["new"] = Description("new", "A qubit in |0⟩.")

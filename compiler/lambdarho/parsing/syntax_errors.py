@@ -23,7 +23,6 @@ _PHRASES = (
     ("a number", "_NUMBER"),
     ("the name of a calculus", "DIALECT"),
     ("a path in double quotes", "STRING"),
-    ("a comparison such as `==` or `<`", "COMPARISON"),
     ("`in`", "_IN"),
     ("`then`", "_THEN"),
     ("`else`", "_ELSE"),

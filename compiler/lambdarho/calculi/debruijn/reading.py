@@ -14,7 +14,7 @@ from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Source, Span, name_at
 from lambdarho.calculi.debruijn import errors
 from lambdarho.calculi.given import Given
-from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.elaboration.builtins import BORROWED
 from lambdarho.calculi.rho.elaboration.coercions import as_gate
 from lambdarho.calculi.rho.elaboration.constants import Constants
 from lambdarho.calculi.rho.elaboration.values import Callee
@@ -157,9 +157,9 @@ class Reader(ABC, Generic[Read]):
             return constant, span
         if tree.kind == "foreign" and not text.startswith("["):
             raise errors.not_a_term(text, span)
-        if tree.kind == "name" and text not in BUILTINS and not self.constants.knows(text):
-            raise errors.unknown_name(text, [*self.scope, *self.definitions, *BUILTINS], span)
-        takes_arguments = isinstance(BUILTINS.get(text), Callee) and not self.constants.knows(text)
+        if tree.kind == "name" and text not in BORROWED and not self.constants.knows(text):
+            raise errors.unknown_name(text, [*self.scope, *self.definitions, *BORROWED], span)
+        takes_arguments = isinstance(BORROWED.get(text), Callee) and not self.constants.knows(text)
         if takes_arguments and rest and rest[-1].kind == "group":
             span = span.to(rest.pop().span)
         while rest and rest[-1].text == "†":

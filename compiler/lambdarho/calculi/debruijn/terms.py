@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self, TypeVar, cast, dataclass_transform
 from weakref import WeakValueDictionary
 
-from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.elaboration.builtins import BORROWED
 
 _NUMBERED = re.compile(r"[rl][0-9]+|new")
 _made: WeakValueDictionary[object, Any] = WeakValueDictionary()
@@ -111,7 +111,7 @@ def fresh_names(names: Sequence[str], scope: Sequence[str]) -> list[str]:
     """The names, with primes where they would hide a variable, gate, register or location."""
     chosen: list[str] = []
     for name in names:
-        while name in scope or name in chosen or name in BUILTINS or _NUMBERED.fullmatch(name):
+        while name in scope or name in chosen or name in BORROWED or _NUMBERED.fullmatch(name):
             name += "'"
         chosen.append(name)
     return chosen

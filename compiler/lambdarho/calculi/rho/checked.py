@@ -1,7 +1,7 @@
 """The front end as a whole: from a source to definitions that are known to be well typed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from lambdarho.base import limits
 from lambdarho.base.diagnostics import Errors, ProgramError
@@ -17,7 +17,8 @@ from lambdarho.calculi.rho.syntax import Definition
 from lambdarho.calculi.rho.types import Type, Unknown, show
 from lambdarho.calculi.rho.typing.affine import uses_in
 from lambdarho.calculi.rho.typing.inference import Inference
-from lambdarho.calculi.rho.typing.schemes import Scheme, generalize, least_type
+from lambdarho.calculi.rho.typing.outcome_widths import with_outcome_widths
+from lambdarho.calculi.rho.typing.schemes import Scheme, least_type
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,11 +27,16 @@ class Entry:
 
     definition: t.Definition
     type: Type
+    schemes: Mapping[t.Definition, Scheme]
+    opens: bool
+    """Whether the program may open a result, and so need the width of every outcome."""
 
     def term(self, name: str = "size") -> t.Term:
         """Its term, unless that is past the limit of this name."""
         if self.definition.size > (limit := getattr(limits.current(), name)):
             raise errors.too_large_written_out(self.definition, name, limit)
+        if self.opens:
+            return with_outcome_widths(self.definition, self.type, self.schemes)
         return self.definition.body
 
 
@@ -52,11 +58,12 @@ class CheckedFile:
         uses = tuple(t.Ref(span, entry.definition) for entry in entries)
         try:
             either = t.Sum(span, (1 / len(uses),) * len(uses), uses)
-            return entries, self._entry_of(Item(either, span), "either").type
+            type_ = self._entry_of(Item(either, span), "either").type
         except ProgramError:
             raise errors.types_differ(
                 [(e.definition.name, e.type) for e in entries], span
             ) from None
+        return [replace(entry, type=type_) for entry in entries], type_
 
     def _expression(self, text: str) -> Entry:
         space = self.module.namespace
@@ -76,7 +83,8 @@ class CheckedFile:
         else:
             self._check(definition := t.define(item.span, name, term))
         polymorphic = self.module.dialect.polymorphic
-        return Entry(definition, least_type(self.schemes[definition], polymorphic=polymorphic))
+        type_ = least_type(self.schemes[definition], polymorphic=polymorphic)
+        return Entry(definition, type_, self.schemes, self.module.namespace.expansion.opens)
 
     def describe(self, name: str) -> str:
         """A definition's type, or what it is if it has none."""
@@ -115,9 +123,8 @@ class CheckedFile:
     def _check(self, definition: t.Definition) -> None:
         try:
             uses_in(definition.body)
-            inference = Inference(self.schemes)
-            type_ = inference.infer(definition.body)
-            self.schemes[definition] = generalize(type_, inference.constraints)
+            inference = Inference(self.schemes, records=self.module.dialect.extensions)
+            self.schemes[definition] = inference.scheme_of(definition)
         except ProgramError as error:
             notes = [*error.notes, *t.call_notes(definition.calls)]
             raise error.placed(definition.span).amended(notes=notes) from None

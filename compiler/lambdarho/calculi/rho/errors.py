@@ -59,6 +59,12 @@ def too_wide_to_write(width: int, span: Span | None) -> ProgramError:
     return ProgramError("too-large", message, span, "`lrho eval` takes wider states")
 
 
+def not_rewritten(form: str, span: Span) -> ProgramError:
+    message = f"traces and derivations follow the papers, which have no rule for {form}"
+    remedy = "`lrho eval` gives this program's meaning, and `lrho check` its type"
+    return ProgramError("not-in-calculus", message, span, remedy)
+
+
 def too_many_rounds(span: Span) -> ProgramError:
     message = "a loop here takes too many rounds for its outcomes to be listed"
     return ProgramError("too-large", message, span, "plain `lrho eval` gives the limit")

@@ -15,16 +15,21 @@ Run = tuple[Any, ...]
 """Pieces, and between them the spans of operators."""
 
 
-annotated, adjoint, for_ = s.Annotated, s.Adjoint, s.For
+annotated, adjoint, if_, when = s.Annotated, s.Adjoint, s.If, s.When
 places, repeat, root = s.Places, s.Repeat, s.Root
+range_, typed_name, result_pattern = s.Range, s.TypedName, s.ResultPattern
 
 
 def name(span: Span) -> s.Name:
     return s.Name(span, name_at(span))
 
 
-def if_(span: Span, left: s.Expr, sign: Span, *rest: s.Expr) -> s.If:
-    return s.If(span, left, _COMPARISONS.get(sign.text, sign.text), *rest)
+def comparison(span: Span, left: s.Expr, sign: Span, right: s.Expr) -> s.Comparison:
+    return s.Comparison(span, left, _COMPARISONS.get(sign.text, sign.text), right)
+
+
+def for_(span: Span, name: s.Name, over: Any, *body: s.Expr | s.Range) -> s.For:
+    return s.For(span, name, over, body)
 
 
 def start(_: Span, *parts: Any) -> s.File:
@@ -69,9 +74,25 @@ def expr(_: Span, *run: Any) -> s.Expr:
 
 def function(span: Span, *parts: Any) -> s.Expr:
     body: s.Expr = parts[-1]
-    for name, type_ in reversed(parts[:-1]):
-        body = s.Function(span, name, type_, body)
+    for bound in reversed(parts[:-1]):
+        body = _function(span, bound, body)
     return body
+
+
+def _function(span: Span, bound: Any, body: s.Expr) -> s.Function:
+    """What is bound is a name with its type or None, or else a pattern."""
+    if isinstance(bound, s.TypedName):
+        return s.Function(span, bound.name, bound.type, body)
+    pattern, type_ = bound if type(bound) is tuple else (bound, None)
+    return s.Function(span, pattern, type_, body)
+
+
+def split(span: Span, *parts: s.Pattern) -> s.SplitPattern:
+    return s.SplitPattern(span, parts)
+
+
+def pattern_group(_: Span, inner: s.Pattern) -> s.Pattern:
+    return inner
 
 
 def binder(_: Span, *name_and_type: Any) -> tuple[Any, ...]:
@@ -79,7 +100,7 @@ def binder(_: Span, *name_and_type: Any) -> tuple[Any, ...]:
 
 
 def let(span: Span, binder: Any, value: s.Expr, body: s.Expr) -> s.Let:
-    return s.Let(span, s.Function(span, binder[0], binder[1], body), value)
+    return s.Let(span, _function(span, binder, body), value)
 
 
 def matrix(span: Span, *rows: list[s.Expr]) -> s.Matrix:
@@ -123,7 +144,7 @@ def raised(span: Span) -> s.Power:
     return s.Power(span, span.text[0] == "⁻", exponent)
 
 
-def positions(span: Span, *items: s.Expr) -> s.Positions:
+def positions(span: Span, *items: s.Expr | s.Range) -> s.Positions:
     return s.Positions(span, items)
 
 

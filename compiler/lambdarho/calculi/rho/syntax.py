@@ -39,7 +39,7 @@ class Matrix(NamedTuple):
 
 
 class Group(NamedTuple):
-    """Parentheses: plain grouping, the arguments of a call, or a pair `(b, ρ)`."""
+    """Parentheses: plain grouping, the arguments of a call, or a pair `(b, t)`."""
 
     span: Span
     items: Sequence[Expr]
@@ -51,10 +51,37 @@ class Annotated(NamedTuple):
     type: TypeExpr
 
 
-class Function(NamedTuple):
+class TypedName(NamedTuple):
+    """`(a : 3)`"""
+
     span: Span
     name: Name
+    type: TypeExpr
+
+
+class SplitPattern(NamedTuple):
+    """`a & b`"""
+
+    span: Span
+    parts: Sequence[Pattern]
+
+
+class ResultPattern(NamedTuple):
+    """`(b, y)`"""
+
+    span: Span
+    outcome: Pattern
+    state: Pattern
+
+
+Pattern: TypeAlias = Name | TypedName | SplitPattern | ResultPattern
+
+
+class Function(NamedTuple):
+    span: Span
+    pattern: Pattern
     type: TypeExpr | None
+    """Only a name has one."""
     body: Expr
 
 
@@ -79,21 +106,40 @@ class Letcase(NamedTuple):
     arms: list[Arm]
 
 
-class If(NamedTuple):
+class Comparison(NamedTuple):
     span: Span
     left: Expr
-    comparison: str
+    sign: str
     right: Expr
+
+
+class If(NamedTuple):
+    span: Span
+    condition: Expr
     then: Expr
     otherwise: Expr
+
+
+class When(NamedTuple):
+    """`if c { f }`"""
+
+    span: Span
+    condition: Expr
+    body: Expr
+
+
+class Range(NamedTuple):
+    span: Span
+    start: Expr
+    stop: Expr
 
 
 class For(NamedTuple):
     span: Span
     name: Name
-    start: Expr
-    stop: Expr
-    body: Expr
+    over: Range | Positions | Places
+    body: Sequence[Expr | Range]
+    """One function, or in a list of positions any members of that list."""
 
 
 class Repeat(NamedTuple):
@@ -118,7 +164,7 @@ class Power(NamedTuple):
 
 class Positions(NamedTuple):
     span: Span
-    items: Sequence[Expr]
+    items: Sequence[Expr | Range]
 
 
 class Places(NamedTuple):
@@ -158,7 +204,9 @@ Expr: TypeAlias = (
     | Function
     | Let
     | Letcase
+    | Comparison
     | If
+    | When
     | For
     | Repeat
     | Chain

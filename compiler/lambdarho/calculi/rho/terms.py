@@ -52,9 +52,7 @@ class Lam:
         It is found on demand. To ask it of each λ in a chain of `let`s can take quadratic time,
         so the binder of an `App(Lam, …)` is best bound in place.
         """
-        if (found := self._free) is None:
-            object.__setattr__(self, "_free", found := free_variables(self.body) - {self.binder})
-        return found
+        return _captured(self)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -382,7 +380,7 @@ def free_variables(term: Term) -> frozenset[Binder]:
         if isinstance(term, Var):
             used.add(term.binder)
         elif isinstance(term, Lam):
-            used |= term.free
+            used |= _captured(term)
         elif isinstance(term, Ref):
             used.update(term.definition.reads)
         elif isinstance(term, App) and isinstance(term.function, Lam):
@@ -396,8 +394,12 @@ def free_variables(term: Term) -> frozenset[Binder]:
     return frozenset(used - bound)
 
 
-def lam(span: Span, binder: Binder, annotation: Type | None, body: Term) -> Lam:
-    return Lam(span, binder, annotation, body)
+def _captured(function: Lam) -> frozenset[Binder]:
+    """Apart from the property, since recursion through one would use the C stack."""
+    if (found := function._free) is None:
+        found = free_variables(function.body) - {function.binder}
+        object.__setattr__(function, "_free", found)
+    return found
 
 
 def compose(span: Span, steps: Sequence[Term]) -> Lam:

@@ -22,9 +22,12 @@ class TypeReader:
     def __init__(
         self,
         scope: Scope[Type],
-        number_named: Callable[[str], Number | None],
+        number_named: Callable[[s.Name], Number | None],
         quantifiers: list[Span],
+        records: bool,
     ) -> None:
+        self.records = records
+        """Whether an outcome may be wider than its state."""
         self.quantifiers = quantifiers
         self.scope = scope
         self.number_named = number_named
@@ -44,7 +47,7 @@ class TypeReader:
                     return Forall(variable, self.read(body))
             case s.TypeForm(span, ",", left, right):
                 bits, width = self._width(left), self._width(right)
-                if bits > width:
+                if bits > width and not self.records:
                     raise name_errors.measures_too_many(bits, width, span)
                 return Measured(bits, width)
             case _:
@@ -74,7 +77,7 @@ class TypeReader:
                 assert isinstance(alias.width, int)
                 return alias.width
             case s.Name(_, text) if self.scope.find(text) is None:
-                if (number := self.number_named(text)) is not None:
+                if (number := self.number_named(written)) is not None:
                     return number
                 raise name_errors.unknown_type(written, self.scope.closest(text))
         raise name_errors.not_a_width(written.span)

@@ -4,16 +4,30 @@ import cmath
 import math
 import operator
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from lambdarho.base.source import Span
-from lambdarho.calculi.rho.elaboration import gates, suffixes
-from lambdarho.calculi.rho.elaboration.numbers import as_number, as_real, as_whole, calculate
+from lambdarho.calculi.rho.elaboration import channels, gates, quantities, strings, suffixes, tuned
+from lambdarho.calculi.rho.elaboration.numbers import as_number, as_real, calculate
 from lambdarho.calculi.rho.elaboration.values import Callee, Item, NeedsPositions, Number, Pi, Value
 from lambdarho_ir.gates import GATES, GateKind
 
+_Call = Callable[[Sequence[Item], Span], Value]
+
+
+def _formula(name: str, parameters: Sequence[str], known: _Call) -> Callee:
+    """A function of numbers, which waits for run time if one of them is measured."""
+
+    def call(items: Sequence[Item], span: Span) -> Value:
+        if quantities.any_measured(items):
+            return quantities.calculate(name, items, span)
+        return known(items, span)
+
+    return Callee(name, parameters, call)
+
 
 def _on_numbers(name: str, function: Callable[[complex], Number]) -> Callee:
-    return Callee(name, ["x"], lambda items, span: calculate(function, span, as_number(items[0])))
+    return _formula(name, ["x"], lambda items, span: calculate(function, span, as_number(items[0])))
 
 
 def _floor(items: Sequence[Item], span: Span) -> Value:
@@ -25,28 +39,39 @@ def _floor(items: Sequence[Item], span: Span) -> Value:
 def _gate(kind: GateKind, spelling: str) -> Value:
     if not kind.angles:
         return gates.named(kind.name)
-    return Callee(
-        spelling,
-        ["theta", "phi", "lambda"][: kind.angles],
-        lambda items, _: gates.named(kind.name, [float(as_real(item)) for item in items]),
-    )
+
+    def call(items: Sequence[Item], _: Span) -> Value:
+        if quantities.any_measured(items):
+            return tuned.named(kind.name, items)
+        return gates.named(kind.name, [float(as_real(item)) for item in items])
+
+    return Callee(spelling, ["theta", "phi", "lambda"][: kind.angles], call)
 
 
-def _pow(items: Sequence[Item], span: Span) -> Value:
-    return gates.power(gates.demand(items[0]), as_whole(items[1], "the exponent of a gate"), span)
+SQUARE_ROOT = _on_numbers("sqrt", cmath.sqrt)
 
-
-_FUNCTIONS = (cmath.sqrt, cmath.exp, cmath.sin, cmath.cos, cmath.asin, cmath.acos)
+_FUNCTIONS = (cmath.exp, cmath.sin, cmath.cos, cmath.asin, cmath.acos)
 _CALLEES = (
+    SQUARE_ROOT,
     *(_on_numbers(function.__name__, function) for function in _FUNCTIONS),
-    Callee("floor", ["x"], _floor),
-    Callee("mod", ["a", "b"], lambda items, at: calculate(operator.mod, at, *map(as_real, items))),
-    Callee("ctrl", ["G"], lambda items, span: gates.controlled(gates.demand(items[0]), span)),
+    _formula("floor", ["x"], _floor),
+    _formula("mod", ["a", "b"], lambda xs, span: calculate(operator.mod, span, *map(as_real, xs))),
+    Callee("ctrl", ["G"], lambda items, span: tuned.controlled(tuned.demand(items[0]), span)),
     Callee("inv", ["G"], lambda items, _: suffixes.adjoint(items[0])),
-    Callee("pow", ["G", "k"], _pow),
+    Callee("pow", ["G", "k"], lambda items, at: tuned.power(tuned.demand(items[0]), items[1], at)),
+)
+_OWN = (
+    Callee("xor", ["a", "b", "…"], partial(strings.bitwise, "xor"), variadic=True),
+    Callee("and", ["a", "b", "…"], partial(strings.bitwise, "and"), variadic=True),
+    Callee("or", ["a", "b", "…"], partial(strings.bitwise, "or"), variadic=True),
+    Callee("not", ["a"], strings.invert),
+    Callee("parity", ["b"], strings.parity),
+    Callee("weight", ["b"], strings.weight),
+    Callee("bits", ["v", "m"], strings.truncate),
+    Callee("kraus", ["K0", "K1", "…"], channels.kraus, variadic=True),
 )
 
-BUILTINS: dict[str, Value] = {
+BORROWED: dict[str, Value] = {
     "I": gates.IDENTITY,
     "pi": Pi(None),
     "π": Pi(None),
@@ -54,3 +79,6 @@ BUILTINS: dict[str, Value] = {
     **{spelling: _gate(kind, spelling) for kind in GATES.values() for spelling in kind.spellings},
     **{callee.name: callee for callee in _CALLEES},
 }
+"""Those that the other calculi know too."""
+
+BUILTINS = BORROWED | {callee.name: callee for callee in _OWN}

@@ -4,15 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from lambdarho.base import measured as m
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.literals import Operation, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import linear, validity, value_errors
+from lambdarho.calculi.rho.elaboration import linear, measured_errors, validity, value_errors
 from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.numbers import as_width
 from lambdarho.calculi.rho.elaboration.validity import Invalid
 from lambdarho.calculi.rho.elaboration.values import (
+    Bits,
     Callee,
     Item,
     Ket,
@@ -20,11 +22,16 @@ from lambdarho.calculi.rho.elaboration.values import (
     Matrix,
     NeedsPositions,
     Pi,
+    Quantity,
     RandomGate,
     Scaled,
+    Step,
+    Tuned,
     Value,
     unscaled,
 )
+
+ROTATIONS = ("rx", "ry", "rz", "p")
 
 
 def literal_in(item: Item) -> Literal | None:
@@ -109,6 +116,10 @@ def as_term(item: Item) -> t.Term:
             return t.Sum(span, weights, tuple(t.Gate(span, gate) for gate in gates))
         case Pi(exponent) if exponent is not None:
             return measure_first(Item(exponent, span), span)
+        case Tuned():
+            return _tuned_term(value, span)
+        case Bits() | Quantity():
+            raise measured_errors.not_a_term(item)
         case NeedsPositions(name):
             raise value_errors.needs_positions(name, span)
         case int() | float() | complex() | Pi() | Callee() | Ket() | Matrix() | Unitary():
@@ -132,7 +143,7 @@ def measure_first(qubits: Item, span: Span) -> t.Measure:
 
 def is_operator(value: Value) -> bool:
     """Whether the value, at the head of an application, takes all that follows it."""
-    operators = (Unitary, Matrix, RandomGate, Pi, t.Measure, t.Discard, t.Reset)
+    operators = (Unitary, Matrix, RandomGate, Pi, t.Measure, t.Discard, t.Reset, t.Kraus, Tuned)
     return isinstance(unscaled(value)[1], operators)
 
 
@@ -151,6 +162,27 @@ def _gate_of(matrix: Matrix) -> Unitary:
         operations.append(Operation(factor, tuple(range(first, first + width))))
         first += width
     return Unitary(first, tuple(operations))
+
+
+def _tuned_term(gate: Tuned, span: Span) -> t.Term:
+    steps = [_step_term(step, span) for step in gate.steps]
+    operations = [op for step in gate.steps for op in step.gate.operations]
+    used = [qubit for op in operations for qubit in op.controls + op.targets]
+    if gate.width - 1 not in used:  # The state must still be as wide as the gate.
+        steps.append(t.Gate(span, Unitary(gate.width, ())))
+    return steps[0] if len(steps) == 1 else t.compose(span, steps)
+
+
+def _step_term(step: Step, span: Span) -> t.Term:
+    gate, exponent = step
+    if exponent is None:
+        return t.Gate(span, gate)
+    op = gate.operations[0] if len(gate.operations) == 1 and not gate.signed else None
+    if not (op and isinstance(op.base, str) and op.base in ROTATIONS):
+        return t.Power(span, gate, exponent)
+    if (unit := -op.angles[0] if op.adjoint else op.angles[0]) != 1:
+        exponent = m.Arithmetic(span, "*", (m.Number(unit), exponent))
+    return t.Rotation(span, replace(op, angles=(), adjoint=False), exponent)
 
 
 def _literal_term(literal: Literal, span: Span) -> t.Term:

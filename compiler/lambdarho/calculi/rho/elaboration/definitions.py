@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from lambdarho.base import limits
+from lambdarho.base import limits, measured
 from lambdarho.base.diagnostics import Note, ProgramError
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
@@ -17,15 +17,28 @@ from lambdarho.calculi.rho.elaboration.coercions import as_term, gate_or_none, i
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
 from lambdarho.calculi.rho.elaboration.expressions import (
     Elaborator,
-    Meaning,
     require_closed,
     used_at,
 )
 from lambdarho.calculi.rho.elaboration.scope import Scope, Table
-from lambdarho.calculi.rho.elaboration.values import Callee, Item, Scaled, Value, show_number
+from lambdarho.calculi.rho.elaboration.values import (
+    Bits,
+    Callee,
+    Item,
+    Quantity,
+    Scaled,
+    Tuned,
+    Value,
+    held_by,
+    is_measured,
+    show_number,
+    with_values,
+)
+from lambdarho.calculi.rho.elaboration.walker import Meaning
 from lambdarho.calculi.rho.types import Arrow, Qubits, Type
 
-_BUILTINS: dict[str, Meaning] = dict(BUILTINS)
+_NEVER_SHARED = (t.Measure, t.Discard, t.Reset, t.Kraus)
+"""These are closed as they are, and at the head of an application take all that follows."""
 
 
 @dataclass(slots=True)
@@ -39,11 +52,14 @@ class Namespace:
     types: Table[Type] = field(default_factory=Table)
     quantifiers: list[Span] = field(default_factory=list)
     """Where the file writes a ∀, which its header may forbid."""
+    records: bool = True
+    """Whether its header lets an outcome be wider than its state."""
+    builtins: Mapping[str, Meaning] = field(default_factory=lambda: BUILTINS)
 
     def elaborator(self, names: int, types: int) -> Elaborator:
         """One that sees this many of the file's definitions and types."""
-        scopes = Scope(self.names, names, _BUILTINS), Scope(self.types, types, {})
-        return Elaborator(*scopes, self.expansion, self.quantifiers)
+        scopes = Scope(self.names, names, self.builtins), Scope(self.types, types, {})
+        return Elaborator(*scopes, self.expansion, self.quantifiers, self.records)
 
     def meaning_of(self, definition: s.Definition) -> Value:
         if definition.parameters:
@@ -78,21 +94,26 @@ class Namespace:
         """The value in a form that can be used many times: a term becomes a reference to it."""
         if isinstance(value, Scaled):
             return Scaled(value.weight, self.shared(value.value, name, span))
-        if not isinstance(value, t.Term) or isinstance(value, t.Measure | t.Discard | t.Reset):
+        if not isinstance(value, t.Term) or isinstance(value, _NEVER_SHARED):
             return value
-        require_closed(value, "a parameter")
-        self.made.append(t.define(span, name, value, self.expansion.calls))
+        reads = require_closed(value, "a parameter")
+        self.made.append(t.define(span, name, value, self.expansion.calls, reads))
         return t.Ref(span, self.made[-1])
 
 
 class _Template:
-    """A definition with parameters. It is expanded once for each list of arguments."""
+    """A definition with parameters. It is expanded once for each list of arguments.
+
+    All measured arguments of one sort count as the same. The instance reads them from its own
+    binders, which each call binds.
+    """
 
     def __init__(self, namespace: Namespace, definition: s.Definition) -> None:
         self.namespace = namespace
         self.definition = definition
         self.visible = namespace.names.size + 1, namespace.types.size  # It sees itself.
-        self.expanded: dict[tuple[Hashable, ...], Value] = {}
+        self.expanded: dict[tuple[Hashable, ...], tuple[Value, list[t.Binder]]] = {}
+        self.applied: dict[tuple[Hashable, ...], Value] = {}
 
     def callee(self) -> Callee:
         names = [parameter.text for parameter in self.definition.parameters]
@@ -108,10 +129,38 @@ class _Template:
             value if isinstance(value, t.Ref) else self.namespace.shared(value, name.text, at)
             for (value, at), name in zip(arguments, self.definition.parameters, strict=True)
         ]
-        key = tuple(value.definition if isinstance(value, t.Ref) else value for value in values)
+        key = tuple(map(_key, values))
         if key not in self.expanded:
-            self.expanded[key] = self._instance(values, arguments, span)
-        return used_at(self.expanded[key], span)
+            binders, inside = [], values.copy()
+            for k, (value, name) in enumerate(zip(values, self.definition.parameters, strict=True)):
+                if isinstance(value, Bits | Quantity) and is_measured(value):
+                    binders.append(t.Binder(name.span, name.text))
+                    inside[k] = held_by(binders[-1], value)
+            self.expanded[key] = self._instance(inside, arguments, span), binders
+        instance, binders = self.expanded[key]
+        if not binders:
+            return used_at(instance, span)
+        given = [v.reading for v in values if isinstance(v, Bits | Quantity) and is_measured(v)]
+        return self._given(used_at(instance, span), dict(zip(binders, given, strict=True)), span)
+
+    def _given(self, value: Value, arguments: dict[t.Binder, t.Reading], span: Span) -> Value:
+        """An instance, with its measured parameters bound."""
+        if isinstance(value, Scaled):
+            return Scaled(value.weight, self._given(value.value, arguments, span))
+        if isinstance(value, t.Ref):
+            term: t.Term = value
+            for binder, reading in reversed(arguments.items()):
+                term = t.Name(span, binder, reading, term)
+            return term
+        if not isinstance(value, Bits | Quantity | Tuned):
+            return value
+        # Equal calls share their result, or a recursion that calls itself twice would double it.
+        if (key := (value, *arguments.values())) not in self.applied:
+            held = [k for _, k in value.steps if k] if isinstance(value, Tuned) else [value.reading]
+            size = sum(1 for reading in held for _ in measured.in_order(reading))
+            self.namespace.expansion.spend(size // 4, span)
+            self.applied[key] = with_values(value, arguments)
+        return self.applied[key]
 
     def _instance(self, values: list[Value], arguments: Sequence[Item], span: Span) -> Value:
         expansion = self.namespace.expansion
@@ -135,3 +184,12 @@ class _Template:
         finally:
             expansion.calls = outer
             expansion.depth -= 1
+
+
+def _key(argument: Value) -> Hashable:
+    if isinstance(argument, t.Ref):
+        return argument.definition
+    if isinstance(argument, Bits):
+        known = argument.reading
+        return (known.value, known.width) if isinstance(known, measured.Constant) else Bits
+    return (argument.range,) if isinstance(argument, Quantity) else argument

@@ -18,6 +18,8 @@ class Expansion:
     held: int = 0
     depth: int = 0
     calls: t.Calls | None = None
+    opens: bool = False
+    """Whether a pattern has opened a result."""
 
     def spend(self, amount: int, span: Span) -> None:
         self.spent += amount

@@ -1,45 +1,51 @@
-"""The walk over expressions, which resolves names and unrolls `if` and `for`."""
+"""The walk over expressions, which resolves names and works out all that is known."""
 
-import cmath
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias, assert_never
+from typing import assert_never
 
-from lambdarho.base.diagnostics import Errors, Note, ProgramError
+from lambdarho.base.diagnostics import Errors, ProgramError
 from lambdarho.base.literals import Unitary
+from lambdarho.base.measured import Constant
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration import (
+    bindings,
+    control,
     linear,
+    measured_errors,
     name_errors,
     numbers,
     operators,
+    quantities,
+    strings,
     suffixes,
     value_errors,
 )
 from lambdarho.calculi.rho.elaboration.annotations import TypeReader
-from lambdarho.calculi.rho.elaboration.coercions import as_term, literal_in
+from lambdarho.calculi.rho.elaboration.builtins import SQUARE_ROOT
+from lambdarho.calculi.rho.elaboration.coercions import as_term
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
-from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.labels import read_label, read_labels
 from lambdarho.calculi.rho.elaboration.scope import Scope
 from lambdarho.calculi.rho.elaboration.values import (
+    Bits,
     Callee,
     Item,
     Matrix,
     Number,
+    Quantity,
     Scaled,
     Value,
+    is_measured,
 )
+from lambdarho.calculi.rho.elaboration.walker import Meaning
 from lambdarho.calculi.rho.types import Type
 from lambdarho_ir.arrays import np
 
-Meaning: TypeAlias = Value | t.Binder
-
-_DIGITS = re.compile("[0-9]+")
 _POSITIONS = (s.Places, s.Positions)
 _SHORT = 40
 _STD = Path(__file__).parent.parent / "std.lrho"
@@ -54,9 +60,10 @@ class Elaborator:
         types: Scope[Type],
         expansion: Expansion,
         quantifiers: list[Span],
+        records: bool,
     ) -> None:
         self.names = names
-        self.types = TypeReader(types, self._number_named, quantifiers)
+        self.types = TypeReader(types, self._number_named, quantifiers, records)
         self.expansion = expansion
 
     def item(self, expr: s.Expr) -> Item:
@@ -76,15 +83,13 @@ class Elaborator:
                 factors = [(f.divides, self._pieces(f.pieces)) for f in expr.factors]
                 return self.expansion.hold(operators.multiply(factors, span), span)
             case s.Group():
-                return self._value(expr.items[0]) if len(expr.items) == 1 else self._known(expr)
+                return self._value(expr.items[0]) if len(expr.items) == 1 else self._pair(expr)
             case s.Chain():
                 return self.expansion.hold(
                     _chain(expr.operator, self._operands(expr.parts), span), span
                 )
             case s.Root():
-                return numbers.calculate(
-                    cmath.sqrt, span, numbers.as_number(self.item(expr.operand))
-                )
+                return SQUARE_ROOT.call([self.item(expr.operand)], span)
             case s.Ket():
                 return _ket(expr)
             case s.Matrix():
@@ -94,13 +99,9 @@ class Elaborator:
                 with self.types.variables_of(type_):
                     return t.Annotated(span, self.term(expr.body), type_)
             case s.Function():
-                annotation = self.types.read(expr.type) if expr.type else None
-                binder = t.Binder(expr.name.span, expr.name.text)
-                with self.names.binding(binder.name, binder):
-                    return t.lam(span, binder, annotation, self.term(expr.body))
+                return bindings.function(self, expr)
             case s.Let():
-                value = self.term(expr.value)
-                return t.App(span, self.term(expr.function), value)
+                return bindings.let(self, expr)
             case s.Letcase():
                 scrutinee = self.term(expr.scrutinee)
                 bits, labels = read_labels(expr)
@@ -109,12 +110,13 @@ class Elaborator:
                     arms = tuple(map(as_term, self._operands([arm.body for arm in expr.arms])))
                 return t.Letcase(span, expr.mixing, binder, scrutinee, bits, labels, arms)
             case s.If():
-                holds = numbers.compare(
-                    self.item(expr.left), expr.comparison, self.item(expr.right)
-                )
-                return self._value(expr.then if holds else expr.otherwise)
+                return control.branch(self, expr)
+            case s.Comparison():
+                return quantities.compare(self.item(expr.left), expr.sign, self.item(expr.right))
+            case s.When():
+                return control.guarded(self, expr)
             case s.For():
-                return self._unroll(expr)
+                return control.unroll(self, expr)
             case s.Repeat():
                 body = operators.as_function(self.item(expr.body))
                 require_closed(body, "the body of `repeat`")
@@ -161,8 +163,10 @@ class Elaborator:
             return t.Var(name.span, meaning)
         return used_at(meaning, name.span)
 
-    def _number_named(self, name: str) -> Number | None:
-        meaning = self.names.find(name)
+    def _number_named(self, name: s.Name) -> Number | None:
+        meaning = self.names.find(name.text)
+        if isinstance(meaning, Bits | Quantity):
+            return numbers.as_number(Item(meaning, name.span), "a width")
         return meaning if isinstance(meaning, int | float) else None
 
     def _pieces(self, pieces: Sequence[s.Piece]) -> list[Item]:
@@ -176,7 +180,7 @@ class Elaborator:
                 span = base.span.to(exponent.span)
                 items.append(Item(suffixes.superscript(base, exponent, span), span))
             elif isinstance(piece, _POSITIONS):
-                base, positions = items.pop(), self._positions(piece)
+                base, positions = items.pop(), control.listed(self, piece)
                 span = base.span.to(piece.span)
                 items.append(Item(suffixes.at_positions(base, positions, span), span))
             elif isinstance(piece, s.Adjoint):
@@ -186,13 +190,6 @@ class Elaborator:
                 items.append(self._called(piece, rest))
         return items
 
-    def _positions(self, piece: s.Positions | s.Places) -> list[Item]:
-        if isinstance(piece, s.Positions):
-            return [self.item(part) for part in piece.items]
-        source, start, end = piece.span
-        found = _DIGITS.finditer(source.text, start, end)
-        return [Item(int(digits[0]), Span(source, *digits.span())) for digits in found]
-
     def _called(self, expr: s.Expr, rest: list[s.Piece]) -> Item:
         """The value of one piece, which takes the next as its arguments if it has parameters."""
         item = self.item(expr)
@@ -200,7 +197,7 @@ class Elaborator:
         if not (isinstance(callee, Callee) and rest and isinstance(group := rest[-1], s.Group)):
             return item
         span = expr.span.to(rest.pop().span)
-        if len(group.items) != len(callee.parameters):
+        if len(group.items) != len(callee.parameters) and not callee.variadic:
             raise name_errors.argument_count(callee, len(group.items), span)
         return Item(callee.call([self.item(argument) for argument in group.items], span), span)
 
@@ -212,17 +209,21 @@ class Elaborator:
             exponent = self._exponent(higher, rest)
             span = item.span.to(exponent.span)
             item = Item(suffixes.superscript(item, exponent, span), span)
+        if power.negative and is_measured(item.value):
+            negated = quantities.calculate("*", [Item(-1, item.span), item], item.span)
+            return Item(negated, item.span)
         return Item(-numbers.as_number(item), item.span) if power.negative else item
 
     def _matrix(self, expr: s.Matrix) -> Matrix:
         size = len(expr.rows)
         if size < 2 or size.bit_count() != 1 or any(len(row) != size for row in expr.rows):
             raise value_errors.matrix_shape(expr)
-        rows = [[complex(numbers.as_number(self.item(e))) for e in row] for row in expr.rows]
+        what = "an entry of a matrix"
+        rows = [[complex(numbers.as_number(self.item(e), what)) for e in row] for row in expr.rows]
         return Matrix((np.array(rows, dtype=np.complex128),))
 
-    def _known(self, pair: s.Group) -> t.Known:
-        """`(b^m, ρ)` or `(b, ρ)`"""
+    def _pair(self, pair: s.Group) -> t.Term:
+        """`(b^m, t)` or `(b, t)`"""
         if len(pair.items) != 2:
             raise value_errors.no_tuples(pair.span)
         first, second = pair.items
@@ -234,44 +235,38 @@ class Elaborator:
                 exponent = self._exponent(power, later)
                 if not later:
                     first, bits = base, numbers.as_width(exponent, "the number of outcome bits")
-        outcome = numbers.as_whole(self.item(first), "an outcome", 0)
+        item = self.item(first)
+        if is_measured(item.value):
+            if bits is not None:
+                raise measured_errors.stated_length(pair.items[0].span)
+            return t.Record(pair.span, strings.as_string(item), self.term(second))
+        match item.value:
+            case Bits(Constant(outcome, width)) if bits is None:
+                if not (bits := width):
+                    raise measured_errors.empty_outcome(item.span)
+            case _:
+                outcome = numbers.as_whole(item, "an outcome", 0)
         if bits is not None and outcome >> bits:
             raise value_errors.outcome_too_wide(outcome, bits, first.span)
-        item = self.item(second)
-        state = as_term(item) if literal_in(item) else None
-        if not isinstance(state, t.State):
-            raise wrong_kind(item, "a literal state", value_errors.PAIR)
-        return t.Known(pair.span, outcome, bits, state)
-
-    def _unroll(self, loop: s.For) -> t.Term:
-        start = numbers.as_whole(self.item(loop.start), "the start of a range")
-        stop = numbers.as_whole(self.item(loop.stop), "the end of a range")
-        self.expansion.spend(max(0, stop - start), loop.start.span.to(loop.stop.span))
-        steps = []
-        for index in range(start, stop):
-            try:
-                with self.names.binding(loop.name.text, index):
-                    steps.append(operators.as_function(self.item(loop.body)))
-            except ProgramError as error:
-                raise error.noted(
-                    Note(loop.name.span, f"where {loop.name.text} = {index}")
-                ) from None
-        return t.compose(loop.span, steps)
+        return t.Known(pair.span, outcome, bits, self.term(second))
 
 
 def used_at(value: Value, span: Span) -> Value:
     """A named value at one of its uses, where any error about that use should point."""
-    if isinstance(value, t.Ref | t.Measure | t.Discard | t.Reset):
+    if isinstance(value, t.Ref | t.Measure | t.Discard | t.Reset | t.Kraus):
         return replace(value, span=span)
     if isinstance(value, Scaled):
         return Scaled(value.weight, used_at(value.value, span))
     return value
 
 
-def require_closed(term: t.Term, what: str) -> None:
-    if free := t.free_variables(term):
-        use = next(v for v in t.subterms(term) if isinstance(v, t.Var) and v.binder in free)
-        raise name_errors.not_closed(what, use)
+def require_closed(term: t.Term, what: str) -> list[t.Binder]:
+    """It may still read measured values, which are returned."""
+    free = t.free_variables(term)
+    for use in t.subterms(term) if free else ():
+        if isinstance(use, t.Var) and use.binder in free:
+            raise name_errors.not_closed(what, use)
+    return sorted(free, key=lambda binder: binder.span.start)
 
 
 def _chain(sign: str, items: list[Item], span: Span) -> Value:

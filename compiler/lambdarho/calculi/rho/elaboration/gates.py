@@ -9,15 +9,13 @@ from lambdarho.base.literals import Operation, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration import linear, value_errors
-from lambdarho.calculi.rho.elaboration.coercions import as_gate, without_positions
-from lambdarho.calculi.rho.elaboration.values import Item
+from lambdarho.calculi.rho.elaboration.coercions import ROTATIONS, without_positions
 from lambdarho.calculi.rho.types import Arrow, Qubits
 from lambdarho_ir.arrays import np
 from lambdarho_ir.gates import GATES
 
 IDENTITY = Unitary(1, ())
 
-_ROTATIONS = ("rx", "ry", "rz", "p")
 _MAX_REPEATS = 64
 
 
@@ -26,27 +24,20 @@ def named(name: str, angles: Sequence[float] = ()) -> Unitary:
     return Unitary(qubits, (Operation(name, tuple(range(qubits)), tuple(angles)),))
 
 
-def demand(item: Item) -> Unitary:
+def chain(term: t.Term, span: Span) -> Unitary | None:
     """Where only a gate will do, a chain of gates made by `>>` or `for` counts as one."""
-    if isinstance(item.value, Unitary):
-        return item.value
-    chain = _chain(item.value, item.span) if isinstance(item.value, t.Term) else None
-    return chain or as_gate(item)
-
-
-def _chain(term: t.Term, span: Span) -> Unitary | None:
     match term:
         case t.Gate():
             return term.unitary
         case t.Ref():
-            _limit(term.definition.size // 10, span)
-            return _chain(term.definition.body, span)
+            limit(term.definition.size // 10, span)
+            return chain(term.definition.body, span)
         case t.Annotated(_, body, Arrow(Qubits(int(width)))):
-            inner = _chain(body, span)
+            inner = chain(body, span)
             return inner and in_sequence([inner, Unitary(width, ())], span)
         case t.Lam(chain=True):
             steps = term.body.steps if isinstance(term.body, t.Pipe) else ()
-            gates = [gate for step in steps if (gate := _chain(step, span))]
+            gates = [gate for step in steps if (gate := chain(step, span))]
             return in_sequence([IDENTITY, *gates], span) if len(gates) == len(steps) else None
         case _:
             return None
@@ -103,14 +94,14 @@ def power(gate: Unitary, exponent: int, span: Span) -> Unitary:
         return replace(gate, operations=(), phase=phase)
     first = gate.operations[0]
     if len(gate.operations) == 1 and isinstance(first.base, str):
-        if first.base in _ROTATIONS and cmath.isfinite(angle := first.angles[0] * exponent):
+        if first.base in ROTATIONS and cmath.isfinite(angle := first.angles[0] * exponent):
             return replace(gate, operations=(replace(first, angles=(angle,)),), phase=phase)
         if not first.angles:  # Every gate of the table that takes no angle has an order within 8.
             exponent %= 8
     qubits = sorted({qubit for op in gate.operations for qubit in op.controls + op.targets})
     if exponent > _MAX_REPEATS and len(qubits) <= 3:
         return replace(gate, operations=(_matrix_power(gate, qubits, exponent, span),), phase=phase)
-    _limit(len(gate.operations) * exponent, span)
+    limit(len(gate.operations) * exponent, span)
     return replace(gate, operations=gate.operations * exponent, phase=phase)
 
 
@@ -140,10 +131,10 @@ def _moved(gate: Unitary, to: Sequence[int] | dict[int, int]) -> tuple[Operation
 
 
 def _limited(operations: list[Operation], span: Span) -> tuple[Operation, ...]:
-    _limit(len(operations), span)
+    limit(len(operations), span)
     return tuple(operations)
 
 
-def _limit(operations: int, span: Span) -> None:
+def limit(operations: int, span: Span) -> None:
     if operations > limits.current().expansion:
         raise value_errors.too_many_gates(span)

@@ -99,7 +99,8 @@ class _Loader:
     def load(self, source: Source, errors: Errors, given: Given) -> Module:
         file = parse(source, errors)
         dialect = dialect_named(file.header.text, file.header.span) if file.header else FULL
-        module = Module(source, dialect, Namespace(self.expansion, self.made), {}, self.loaded)
+        space = Namespace(self.expansion, self.made, records=dialect.extensions)
+        module = Module(source, dialect, space, {}, self.loaded)
         for name, outside in given.items():
             if isinstance(outside, Bound):
                 module.namespace.names.library[name] = Entry(

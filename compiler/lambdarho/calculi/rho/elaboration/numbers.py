@@ -8,10 +8,11 @@ from collections.abc import Callable
 from typing import Any
 
 from lambdarho.base import limits
+from lambdarho.base.measured import Constant
 from lambdarho.base.source import Span
-from lambdarho.calculi.rho.elaboration import number_errors
+from lambdarho.calculi.rho.elaboration import measured_errors, number_errors
 from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
-from lambdarho.calculi.rho.elaboration.values import Item, Number, Pi, Value
+from lambdarho.calculi.rho.elaboration.values import Bits, Item, Number, Pi, Value, is_measured
 
 _MAX_BITS = 1023
 
@@ -68,17 +69,21 @@ def power(base: Number, exponent: Number) -> Number:
     return base**exponent
 
 
-def as_number(item: Item) -> Number:
+def as_number(item: Item, what: str = "this number") -> Number:
     value = item.value
     if isinstance(value, int | float | complex):
         return value
     if isinstance(value, Pi):
         return calculate(power, item.span, math.pi, 1 if value.exponent is None else value.exponent)
+    if is_measured(value):
+        raise measured_errors.known_too_late(what, item.span)
+    if isinstance(value, Bits) and isinstance(value.reading, Constant):
+        return calculate(int, item.span, value.reading.value)
     raise wrong_kind(item, "a number", "only numbers known at compile time can stand here")
 
 
-def as_real(item: Item) -> int | float:
-    number = as_number(item)
+def as_real(item: Item, what: str = "this number") -> int | float:
+    number = as_number(item, what)
     if not isinstance(number, complex):
         return number
     if abs(number.imag) <= 1e-12 * max(1, abs(number.real)):
@@ -87,7 +92,7 @@ def as_real(item: Item) -> int | float:
 
 
 def as_whole(item: Item, what: str, least: int | None = None, most: int | None = None) -> int:
-    number = item.value if isinstance(item.value, int) else as_real(item)
+    number = item.value if isinstance(item.value, int) else as_real(item, what)
     whole = round(number)
     if abs(number - whole) > 1e-9:
         raise number_errors.not_whole(what, number, item.span)

@@ -8,7 +8,17 @@ from lambdarho.base import limits
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import gates, linear, number_errors, validity, value_errors
+from lambdarho.calculi.rho.elaboration import (
+    gates,
+    linear,
+    measured_errors,
+    number_errors,
+    quantities,
+    strings,
+    tuned,
+    validity,
+    value_errors,
+)
 from lambdarho.calculi.rho.elaboration.coercions import (
     as_gate,
     as_matrix,
@@ -22,15 +32,21 @@ from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.numbers import as_number, calculate, divide, is_number
 from lambdarho.calculi.rho.elaboration.validity import Invalid
 from lambdarho.calculi.rho.elaboration.values import (
+    Bits,
+    Callee,
     Item,
     Ket,
     Matrix,
     Number,
     Pi,
+    Quantity,
     RandomGate,
     Scaled,
+    Tuned,
     Value,
+    is_classical,
     is_literal,
+    is_measured,
     unscaled,
 )
 
@@ -38,6 +54,7 @@ _CHOICE = (
     "for a random choice, give each gate its own weight, with a total of exactly 1: "
     "`1/3 I + 1/3 X + 1/3 Z`"
 )
+_AS_THEY_ARE = (Unitary, Bits, Quantity)
 
 
 def apply(items: Sequence[Item]) -> Item:
@@ -64,7 +81,17 @@ def pipe(start: Item, steps: Sequence[Item], span: Span) -> Value:
     """Apply each step in turn. Gates applied to a gate are their composition."""
     if all(is_literal(step.value) for step in steps) and (first := gate_or_none(start)):
         return gates.in_sequence([first, *map(as_gate, steps)], span)
+    if isinstance(start.value, Tuned | Unitary | Matrix) and (found := _tuned([start, *steps])):
+        return tuned.in_sequence(found, span)
     return t.Pipe(span, as_term(start), tuple(map(as_function, steps)))
+
+
+def _tuned(items: Sequence[Item]) -> list[tuned.AnyGate]:
+    """The gates, if all are gates and one depends on a measured value."""
+    if not any(type(item.value) is Tuned for item in items):
+        return []
+    found = [i.value if isinstance(i.value, Tuned) else gate_or_none(i) for i in items]
+    return [gate for gate in found if gate] if all(found) else []
 
 
 def as_function(item: Item) -> t.Term:
@@ -80,8 +107,11 @@ def as_function(item: Item) -> t.Term:
 
 def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Value:
     """Runs of values with `*` or `/` (True) before each. A leading number scales the rest."""
-    if len(factors) == 1 == len(factors[0][1]) and isinstance(factors[0][1][0].value, Unitary):
+    if len(factors) == 1 == len(factors[0][1]) and type(factors[0][1][0].value) in _AS_THEY_ARE:
         return factors[0][1][0].value
+    for _, items in factors:
+        if type(items[0].value) in (Bits, Quantity):
+            return _multiply_bits(factors, span)
     weight: Number | None = None
     product: Item | None = None
     for k, (divides, items) in enumerate(factors):
@@ -118,6 +148,29 @@ def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Valu
     return product.value if weight is None else Scaled(weight, product.value)
 
 
+def _multiply_bits(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Value:
+    """A product in which a string, or a measured number, stands where a number would."""
+    late = next((items[0] for _, items in factors if is_measured(items[0].value)), None)
+    if late is None:
+        return multiply([(by, [_plain(items[0]), *items[1:]]) for by, items in factors], span)
+    for _, items in factors:
+        if len(items) > 1 and is_classical(items[0].value) and is_classical(items[1].value):
+            raise number_errors.numbers_side_by_side(items[0].span.to(items[1].span))
+        if len(items) > 1 and isinstance(items[1].value, Callee):
+            raise wrong_kind(items[1], "a number", "write `*` between numbers")
+        if len(items) > 1 or not _is_numeric(items[0]):
+            raise measured_errors.known_too_late("a weight", late.span)
+    return quantities.multiply([(divides, items[0]) for divides, items in factors], span)
+
+
+def _plain(item: Item) -> Item:
+    return Item(as_number(item), item.span) if isinstance(item.value, Bits) else item
+
+
+def _is_numeric(item: Item) -> bool:
+    return is_number(item.value) or is_classical(item.value)
+
+
 def _scaled_operand(items: Sequence[Item], later: Sequence[tuple[bool, Sequence[Item]]]) -> int:
     """Where a gate's operand starts, if numbers scale it: `H 1/2 I`, `H (|0> + |1>)/sqrt(2)`."""
     for cut in range(1, len(items)):
@@ -141,6 +194,11 @@ def _leads_with_number(items: Sequence[Item], in_arithmetic: bool, divides: bool
 
 def _times(left: Item, right: Item) -> Item:
     span = left.span.to(right.span)
+    if found := _tuned([right, left]):
+        if not any(gate.placed for gate in found):
+            inner, outer = (Unitary(gate.width, ()) for gate in found)
+            _same_width([Item(outer, left.span), Item(inner, right.span)], "multiplied")
+        return Item(tuned.in_sequence(found, span), span)
     first, second = literal_in(left), literal_in(right)
     remedy = "`*` scales, or multiplies matrices; write `f t` to apply, and `&` for a tensor"
     if not isinstance(first, Matrix | Unitary):
@@ -160,6 +218,10 @@ def _times(left: Item, right: Item) -> Item:
 def tensor(items: Sequence[Item], span: Span) -> Value:
     """A number in a factor scales the whole, unless that factor needs it to be a state."""
     if not all(is_literal(item.value) for item in items):
+        if all(is_classical(item.value) for item in items):
+            return strings.join(items, span)
+        if found := _tuned(items):
+            return tuned.side_by_side(found, span)
         runs = [list(run) for _, run in groupby(items, key=lambda item: is_literal(item.value))]
         items = [item for run in runs for item in _as_one_if_needed(run)]
     all_gates = all(isinstance(unscaled(item.value)[1], Unitary) for item in items)
@@ -208,7 +270,9 @@ def _tensor(items: Sequence[Item], span: Span) -> Value:
 
 
 def add(items: Sequence[Item], span: Span) -> Value:
-    if all(is_number(item.value) for item in items):
+    if all(map(_is_numeric, items)):
+        if quantities.any_measured(items):
+            return quantities.calculate("+", items, span)
         return calculate(lambda *terms: sum(terms), span, *map(as_number, items))
     bare = [unscaled(item.value)[1] for item in items]
     if all(isinstance(value, Ket) for value in bare):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
@@ -47,7 +47,7 @@ class Scope(Generic[Meaning]):
 
     table: Table[Meaning]
     visible: int
-    builtins: dict[str, Meaning]
+    builtins: Mapping[str, Meaning]
     local: dict[str, Meaning] = field(default_factory=dict)
 
     def find(self, name: str) -> Meaning | None:

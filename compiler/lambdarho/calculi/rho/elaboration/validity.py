@@ -71,6 +71,17 @@ def nearest_unitary(matrix: Matrix) -> tuple[Array, ...]:
 
 
 @overflowing
+def nearest_channel(operators: Sequence[Array]) -> tuple[Array, ...]:
+    """Kraus operators, one above the other, are an isometry."""
+    (stacked,) = _balanced([np.vstack(operators)], [1])
+    left, singular, right = np.linalg.svd(stacked, full_matrices=False)
+    off_by = float(np.abs(singular - 1).max())
+    worst = float(np.abs(singular**2 - 1).max())
+    _require(off_by, f"the sum of K†K is not the identity (off by {worst:.3g})")
+    return tuple(np.split(left @ right if off_by > _ROUNDING else stacked, len(operators)))
+
+
+@overflowing
 def nearest_weights(weights: Sequence[Number]) -> tuple[float, ...]:
     for weight in weights:
         _require(abs(weight.imag), "a weight is not real")

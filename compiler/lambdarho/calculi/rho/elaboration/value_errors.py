@@ -9,7 +9,7 @@ from lambdarho.calculi.rho.elaboration.values import Number, show_number
 
 _NEARLY = 0.02
 _EXACT = "write exact entries, such as `1/sqrt(2)` for 0.707 or `1/3` for 0.333"
-PAIR = "a pair is a known outcome with its state, as in `(2^2, |10>)`"
+PAIR = "a pair is an outcome with a state, as in `(2^2, |10>)` or `(a & b, y)`"
 
 
 def scaled_gate(weight: Number, span: Span) -> ProgramError:
@@ -26,6 +26,23 @@ def not_a_gate(invalid: Invalid, hint: str | None, span: Span) -> ProgramError:
     remedy = _EXACT if invalid.off_by < _NEARLY else "only a unitary matrix can be applied"
     message = f"this matrix is not a gate: {invalid.problem}"
     return ProgramError("invalid-matrix", message, span, hint or remedy)
+
+
+def not_a_channel(invalid: Invalid, span: Span) -> ProgramError:
+    remedy = "a channel keeps the trace; add the operator that is missing, or scale these"
+    message = f"this is not a channel: {invalid.problem}"
+    remedy = _EXACT if invalid.off_by < _NEARLY else remedy
+    return ProgramError("invalid-matrix", message, span, remedy)
+
+
+def no_positions(span: Span) -> ProgramError:
+    remedy = "name at least one qubit; the range `a..b` leaves out b"
+    return ProgramError("positions", "this list of positions is empty", span, remedy)
+
+
+def list_outside_positions(span: Span) -> ProgramError:
+    message = "`for` gives a list only inside `[…]`; here its body is one function"
+    return ProgramError("syntax", message, span, "join functions with `>>`")
 
 
 def lone_weight(weight: Number, span: Span) -> ProgramError:
@@ -89,8 +106,8 @@ def bra_length(ket: int, bra: int, span: Span) -> ProgramError:
     return ProgramError("invalid-matrix", message, span, "give both the same length")
 
 
-def position_count(width: int, given: int, span: Span) -> ProgramError:
-    message = f"this gate acts on {count(width, 'qubit')}, but has {count(given, 'position')}"
+def position_count(width: int, given: int, span: Span, what: str = "gate") -> ProgramError:
+    message = f"this {what} acts on {count(width, 'qubit')}, but has {count(given, 'position')}"
     return ProgramError("positions", message, span, "give one position for each of its qubits")
 
 

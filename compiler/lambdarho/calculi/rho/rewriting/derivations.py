@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import assert_never
 
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as core
 from lambdarho.calculi.rho.dialects import Branches, Dialect
 from lambdarho.calculi.rho.rewriting import terms as p
-from lambdarho.calculi.rho.rewriting.desugaring import Desugarer
+from lambdarho.calculi.rho.rewriting.desugaring import Desugarer, refusal
 from lambdarho.calculi.rho.rewriting.printing import Printer, show_type
 from lambdarho.calculi.rho.types import (
     Arrow,
@@ -172,7 +171,7 @@ class _Prover:
                     variable, axiom.type, self._primitive(term, axiom, arrow, found)
                 )
             case _:
-                assert_never(term)
+                raise refusal(term)
 
     def _primitive(self, step: core.Primitive, operand: Proof, arrow: Type, found: Found) -> Proof:
         assert isinstance(arrow, Arrow)

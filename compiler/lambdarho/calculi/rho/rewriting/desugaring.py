@@ -1,12 +1,20 @@
 """From core terms to the papers' terms: definitions, pipes and annotations are written out."""
 
 from functools import reduce
-from typing import assert_never
 
+from lambdarho.base.diagnostics import ProgramError
+from lambdarho.calculi.rho import errors
 from lambdarho.calculi.rho import terms as core
 from lambdarho.calculi.rho.dialects import Dialect
 from lambdarho.calculi.rho.rewriting import matrices
 from lambdarho.calculi.rho.rewriting import terms as p
+from lambdarho.calculi.rho.typing.restrictions import beyond_the_papers
+
+
+def refusal(term: core.Term) -> ProgramError:
+    form = beyond_the_papers(term)
+    assert form
+    return errors.not_rewritten(form, term.span)
 
 
 class Desugarer:
@@ -41,7 +49,7 @@ class Desugarer:
                 return self.term(term.body)
             case core.State():
                 return p.Rho(matrices.of_literal(term.factors, term.span))
-            case core.Known(span, outcome, bits, state):
+            case core.Known(span, outcome, bits, core.State() as state):
                 return p.Pair(outcome, bits, p.Rho(matrices.of_literal(state.factors, span)))
             case core.Tensor():
                 return reduce(p.Tensor, [self.term(part) for part in term.parts])
@@ -54,12 +62,13 @@ class Desugarer:
                 variable = p.Var("x")
                 return p.Lam(variable, None, self.applied(term, variable))
             case _:
-                assert_never(term)
+                raise refusal(term)
 
     def applied(self, primitive: core.Term, argument: p.Term) -> p.Term:
         if isinstance(primitive, core.Repeat):
             return p.Repeat(self.term(primitive.body), primitive.bits, primitive.outcome, argument)
-        assert isinstance(primitive, core.Gate | core.Measure | core.Discard | core.Reset)
+        if not isinstance(primitive, core.Gate | core.Measure | core.Discard | core.Reset):
+            raise refusal(primitive)
         return p.Op(primitive, argument)
 
     def letcase(

@@ -20,6 +20,14 @@ def uses_in(term: t.Term) -> Uses:
             before, arms = uses_in(term.scrutinee), _one_of(term.arms)
             arms.pop(term.binder, None)
             return _both(before, arms)
+        case t.Split() | t.Open():
+            value, body = t.children(term)
+            before, uses = uses_in(value), uses_in(body)
+            for binder in t.binders_of(term):
+                uses.pop(binder, None)
+            return _both(before, uses)
+        case t.If():
+            return _one_of((term.then, term.otherwise))
         case t.Sum():
             return _one_of(term.parts)
         case _:
@@ -33,7 +41,12 @@ def uses_in(term: t.Term) -> Uses:
 def _one_of(alternatives: tuple[t.Term, ...]) -> Uses:
     uses: Uses = {}
     for alternative in reversed(alternatives):
-        uses |= uses_in(alternative)
+        earlier = uses_in(alternative)
+        if len(earlier) <= len(uses):
+            uses |= earlier
+        else:  # Adding the few to the many keeps deep nesting linear.
+            earlier |= {binder: use for binder, use in uses.items() if binder not in earlier}
+            uses = earlier
     return uses
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lambdarho.base.diagnostics import ProgramError
@@ -38,6 +38,8 @@ class Reason:
     remedy: str
     origin: Span | None = None
     """The place inside a definition that the bound comes from, if `span` is a use of it."""
+    soft: bool = False
+    """Whether it only picks among the solutions, and gives way if there is none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +70,7 @@ class Constraints:
         bound = Bound(solved(have), solved(need), reason)
         if not (isinstance(bound.have, int) and isinstance(bound.need, int)):
             self.bounds.append(bound)
-        elif bound.have < bound.need:
+        elif bound.have < bound.need and not reason.soft:
             raise bound.error()
 
     def equate(self, left: Width, right: Width, span: Span) -> bool:
@@ -102,28 +104,26 @@ class Constraints:
 
     def settle(self, keep: set[WidthVariable]) -> list[Bound]:
         """Check that the bounds have a solution, and return those that still restrict `keep`."""
-        slacks = [bound.slack() for bound in self.bounds]
+        hard = [bound for bound in self.bounds if not bound.reason.soft]
+        slacks = [bound.slack() for bound in hard]
         if not _feasible(slacks):
             prefixes = range(len(slacks))
             first = bisect_left(prefixes, True, key=lambda k: not _feasible(slacks[: k + 1]))
-            raise self.bounds[first].error()
-        live = _binding(slacks, keep)
-        reached, kept = set(keep), set[int]()
-        while more := [k for k in live if k not in kept and reached & slacks[k].terms.keys()]:
-            kept.update(more)
-            reached.update(variable for k in more for variable in slacks[k].terms)
-        return [self.bounds[k] for k in sorted(kept)]
+            raise hard[first].error()
+        kept = {id(hard[k]) for k in _restricting(slacks, keep)}
+        if len(hard) < len(self.bounds):
+            slacks = [bound.slack() for bound in self.bounds]
+            kept |= {id(self.bounds[k]) for k in _restricting(slacks, keep)}
+        return [bound for bound in self.bounds if id(bound) in kept]
 
 
-def least_solution(bounds: Iterable[Bound], goals: Sequence[Width]) -> dict[WidthVariable, int]:
+def least_solution(bounds: Sequence[Bound], goals: Sequence[Width]) -> dict[WidthVariable, int]:
     """Values that make the first goal least, then the second, and so on. One left out is 1."""
-    slacks = [bound.slack() for bound in bounds]
+    slacks = [bound.slack() for bound in bounds if not bound.reason.soft]
+    if soft := [bound.slack() for bound in bounds if bound.reason.soft]:
+        slacks = _with_those_that_fit(slacks, soft)
     forms = [goal for goal in goals if isinstance(goal, Linear)]
-    lower: dict[WidthVariable, int] = {}
-    for slack in slacks:
-        for variable, multiple in slack.terms.items():
-            if len(slack.terms) == 1 and multiple > 0:
-                lower[variable] = max(lower.get(variable, 1), -(slack.constant // multiple))
+    lower = _lower_bounds(slacks)
     rising = all(multiple > 0 for form in forms for multiple in form.terms.values())
     if rising and all(value_of(slack, lower) >= 0 for slack in slacks):
         return lower
@@ -138,6 +138,34 @@ def least_solution(bounds: Iterable[Bound], goals: Sequence[Width]) -> dict[Widt
 def value_of(width: Width, values: dict[WidthVariable, int]) -> int:
     form = linear(solved(width))
     return form.constant + sum(k * values.get(variable, 1) for variable, k in form.terms.items())
+
+
+def _with_those_that_fit(slacks: list[Linear], wishes: Sequence[Linear]) -> list[Linear]:
+    """Add each wish that leaves a solution, the earlier ones first."""
+    if _feasible(both := [*slacks, *wishes]):
+        return both
+    if not (half := len(wishes) // 2):
+        return slacks
+    return _with_those_that_fit(_with_those_that_fit(slacks, wishes[:half]), wishes[half:])
+
+
+def _restricting(slacks: Sequence[Linear], keep: set[WidthVariable]) -> set[int]:
+    live = _binding(slacks, keep)
+    reached, kept = set(keep), set[int]()
+    while more := [k for k in live if k not in kept and reached & slacks[k].terms.keys()]:
+        kept.update(more)
+        reached.update(variable for k in more for variable in slacks[k].terms)
+    return kept
+
+
+def _lower_bounds(slacks: Sequence[Linear]) -> dict[WidthVariable, int]:
+    """What the inequalities in one variable ask of it."""
+    lower: dict[WidthVariable, int] = {}
+    for slack in slacks:
+        for variable, multiple in slack.terms.items():
+            if len(slack.terms) == 1 and multiple > 0:
+                lower[variable] = max(lower.get(variable, 1), -(slack.constant // multiple))
+    return lower
 
 
 def _binding(slacks: Sequence[Linear], keep: set[WidthVariable]) -> list[int]:
@@ -163,7 +191,10 @@ def _feasible(slacks: Sequence[Linear]) -> bool:
     failing = [slack for slack in live if at_ones(slack) < 0]
     if any(all(multiple < 0 for multiple in slack.terms.values()) for slack in failing):
         return False
-    return not failing or _minimise(Linear(0, {}), live) is not None
+    lower = _lower_bounds(live)
+    if all(value_of(slack, lower) >= 0 for slack in live):
+        return True
+    return _minimise(Linear(0, {}), live) is not None
 
 
 def _minimise(goal: Linear, slacks: Sequence[Linear]) -> dict[WidthVariable, int] | None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from lambdarho.base.diagnostics import Note, ProgramError, TypeMismatch, count
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
+from lambdarho.calculi.rho.elaboration import measured_errors
 from lambdarho.calculi.rho.types import (
     Arrow,
     Measured,
@@ -18,7 +19,7 @@ from lambdarho.calculi.rho.types import (
 )
 from lambdarho.calculi.rho.widths import Width, solved
 
-_OPEN_IT = "take the state out of the result with `letcase y = … in {_ => y}`"
+_OPEN_IT = "take the state out of the result with `let (b, y) = … in y`"
 _MEASURE_IT = "measure first, as in `π^1 t`"
 _APPLY_IT = "apply the function to its argument, or check the parentheses"
 
@@ -40,6 +41,46 @@ def not_a_state(found: Type, span: Span) -> ProgramError:
 def not_measured(found: Type, span: Span) -> ProgramError:
     message = f"`letcase` needs the result of a measurement, but this has the type `{show(found)}`"
     return ProgramError("type-mismatch", message, span, _remedy(found, Measured(1, 1)))
+
+
+def not_a_result(found: Type, span: Span) -> ProgramError:
+    message = f"this pattern needs the result of a measurement, but is given `{show(found)}`"
+    remedy = _remedy(found, Measured(1, 1))
+    if isinstance(found, Qubits):
+        remedy = f"split a state with `let a & b = …`; for an outcome, {_MEASURE_IT}"
+    return ProgramError("type-mismatch", message, span, remedy)
+
+
+def parts_do_not_add_up(width: Width, stated: int, span: Span) -> ProgramError:
+    have = _counted(width, "qubit", "another number of qubits")
+    message = f"the state has {have}, but the parts of this pattern have {stated}"
+    remedy = "leave one part without a width, and it takes the rest"
+    return ProgramError("width-mismatch", message, span, remedy)
+
+
+def not_for_positions(found: Type, positions: int, span: Span) -> ProgramError:
+    message = (
+        f"at {count(positions, 'position')} a function has the type `{positions} -o {positions}` "
+        f"or `{positions} -o (m, {positions})`, but this has the type `{show(found)}`"
+    )
+    remedy = "give one position for each qubit of a function that keeps its width"
+    if not isinstance(resolve(found), Arrow):
+        remedy = "positions follow a gate or a function; take a state apart with `let a & b = …`"
+    return ProgramError("type-mismatch", message, span, remedy)
+
+
+def lengths_differ(one: Width, other: Width, span: Span) -> ProgramError:
+    first, second = (w if isinstance(w := solved(side), int) else None for side in (one, other))
+    return measured_errors.lengths_differ(first, second, span)
+
+
+def wrong_length(binder: t.Binder, have: Width, need: Width, span: Span) -> ProgramError:
+    message = (
+        f"`{binder.name}` has {_counted(have, 'bit', 'one length')} here, "
+        f"but is used as {_counted(need, 'bit', 'another')}"
+    )
+    remedy = "pick bits with `b[…]`, or set a length with `bits(b, m)`"
+    return ProgramError("width-mismatch", message, span, remedy, [Note(binder.span, "bound here")])
 
 
 def not_a_function(found: Type, span: Span) -> ProgramError:
@@ -77,7 +118,7 @@ def not_a_round(error: TypeMismatch) -> ProgramError:
 
 
 def cloned(binder: t.Binder, one: Span, other: Span) -> ProgramError:
-    remedy = "a variable may hold qubits, which cannot be copied; a `def` can be used many times"
+    remedy = "qubits cannot be copied; to use the parts of a state apart, split it: `let a & b = …`"
     if one == other:
         message = f"`{binder.name}` is used again in each round of `for`"
         return ProgramError("cloned", message, one, remedy, [Note(binder.span, "bound here")])
@@ -89,11 +130,16 @@ def cloned(binder: t.Binder, one: Span, other: Span) -> ProgramError:
 def too_narrow(
     wording: str, have: Width, need: Width, span: Span, remedy: str, origin: Span | None
 ) -> ProgramError:
-    """`{have}` and `{need}` in the wording stand for the two sides of the bound that fails."""
+    """`{have}` and `{need}` in the wording stand for the two sides of the bound that fails.
+
+    `{bits}` is `{have}` for a measured value.
+    """
     have, need = solved(have), solved(need)
-    message = wording.replace(
-        "{have}", count(have, "qubit") if isinstance(have, int) else "too few qubits"
-    ).replace("{need}", str(need) if isinstance(need, int) else "more")
+    message = (
+        wording.replace("{have}", _counted(have, "qubit", "too few qubits"))
+        .replace("{bits}", _counted(have, "bit", "too few bits"))
+        .replace("{need}", str(need) if isinstance(need, int) else "more")
+    )
     notes = [Note(origin, "required here")] if origin else []
     return ProgramError("width-mismatch", message, span, remedy, notes)
 
@@ -105,6 +151,10 @@ def not_in_calculus(
     if accepted_by:
         remedy = f"the header `calculus {accepted_by}` accepts this program"
     return ProgramError("not-in-calculus", breach, span, remedy, notes)
+
+
+def _counted(width: Width, unit: str, otherwise: str) -> str:
+    return count(known, unit) if isinstance(known := solved(width), int) else otherwise
 
 
 def _remedy(found: Type, expected: Type) -> str:

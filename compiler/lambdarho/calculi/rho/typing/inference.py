@@ -4,6 +4,7 @@ A ∀ is introduced where a term is checked against one, and eliminated where a 
 unknown may be solved to a ∀ type, but one is never guessed. Affinity is `affine.py`'s job.
 """
 
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from typing import assert_never
 
@@ -25,6 +26,7 @@ from lambdarho.calculi.rho.types import (
 )
 from lambdarho.calculi.rho.typing import errors, schemes
 from lambdarho.calculi.rho.typing.constraints import Constraints, Reason
+from lambdarho.calculi.rho.typing.lengths import length_of, require_one_bit
 from lambdarho.calculi.rho.typing.unification import occurs, unify
 from lambdarho.calculi.rho.widths import Width, combine, fresh_width, minus
 
@@ -38,7 +40,11 @@ class Inference:
         self,
         known: Mapping[t.Definition, schemes.Scheme],
         found: dict[Hashable, Type] | None = None,
+        *,
+        records: bool = True,
     ) -> None:
+        self.records = records
+        """Whether an outcome may be wider than its state."""
         self.known = known
         self.found = found
         """If given, it collects the type of each term, binder and premise, for a derivation."""
@@ -46,6 +52,13 @@ class Inference:
         self.context: dict[t.Binder, Type] = {}
         self.scoped: dict[TypeVariable | Unknown, Type] = {}
         """What each type variable of an enclosing annotation stands for."""
+        self.lengths: dict[t.Binder, Width] = defaultdict(fresh_width)
+        """Of measured values. One that the definition only reads may have any."""
+
+    def scheme_of(self, definition: t.Definition) -> schemes.Scheme:
+        type_ = self.infer(definition.body)
+        reads = {binder: self.lengths[binder] for binder in definition.reads}
+        return schemes.generalize(type_, self.constraints, reads)
 
     def infer(self, term: t.Term) -> Type:
         return self._note(term, self.visit(term, None))
@@ -67,7 +80,8 @@ class Inference:
             case t.Var():
                 return self.context[term.binder]
             case t.Ref():
-                return schemes.instantiate(self.known[term.definition], self.constraints, term.span)
+                scheme = self.known[term.definition]
+                return schemes.instantiate(scheme, self.constraints, term.span, self.lengths)
             case t.State():
                 return Qubits(term.width)
             case t.Pipe():
@@ -94,11 +108,71 @@ class Inference:
                 type_ = self._written(term.type)
                 self.check(term.body, type_)
                 return type_
-            case t.Gate() | t.Measure() | t.Discard() | t.Reset() | t.Repeat():
+            case t.Split():
+                return self._under(self._split(term), term.body, hint)
+            case t.Open():
+                return self._under({term.state: self._open(term)}, term.body, hint)
+            case t.Name():
+                self.lengths[term.binder] = self._length(term.value)
+                return self._under({}, term.body, hint)
+            case t.Record():
+                width = self._state(self.infer(term.state), term.state.span)
+                return Measured(self._length(term.outcome), width)
+            case t.If():
+                require_one_bit(self._length(term.condition), term.span, self.constraints)
+                return self._alternatives((term.then, term.otherwise), hint)
+            case t.At():
+                return self._at(term)
+            case _:
                 width = fresh_width()
                 return Arrow(Qubits(width), self._primitive(term, width))
-            case _:
-                assert_never(term)
+
+    def _length(self, reading: t.Reading) -> Width:
+        return length_of(reading, self.lengths, self.constraints)
+
+    def _under(self, states: Mapping[t.Binder, Width], body: t.Term, hint: Type | None) -> Type:
+        for binder, width in states.items():
+            self.context[binder] = self._note(binder, Qubits(width))
+        if hint is None:
+            hint = self.infer(body)
+        else:
+            self.check(body, hint)
+        for binder in states:
+            del self.context[binder]
+        return hint
+
+    def _split(self, term: t.Split) -> dict[t.Binder, Width]:
+        width = self._state(self.infer(term.state), term.state.span)
+        stated = sum(part or 0 for part in term.widths)
+        if None in term.widths:
+            message = "the state has {have}, but this pattern needs {need}"
+            reason = Reason(term.span, message, "each part has at least one qubit")
+            self.constraints.require(width, stated + 1, reason)
+        elif not self.constraints.equate(width, stated, term.span):
+            raise errors.parts_do_not_add_up(width, stated, term.span)
+        widths = [part or minus(width, stated) for part in term.widths]
+        return dict(zip(term.binders, widths, strict=True))
+
+    def _open(self, term: t.Open) -> Width:
+        found = self._result(term.result)
+        if not isinstance(found, Measured):
+            raise errors.not_a_result(found, term.span)
+        self.lengths[term.outcome] = found.bits
+        return found.width
+
+    def _at(self, term: t.At) -> Type:
+        part = Qubits(len(term.positions))
+        function = self._instance(self.infer(term.function))
+        result: Type = Unknown()
+        fits = unify(function, Arrow(part, result), self.constraints, term.span)
+        result = self._instance(result)
+        kept = Qubits(result.width) if isinstance(result, Measured) else result
+        if not (fits and unify(kept, part, self.constraints, term.span)):
+            raise errors.not_for_positions(function, len(term.positions), term.span)
+        width = self._state(self.infer(term.state), term.state.span)
+        reason = Reason(term.span, "the state has {have}, but the function needs {need}", _WIDER)
+        self.constraints.require(width, max(term.positions) + 1, reason)
+        return Measured(result.bits, width) if isinstance(result, Measured) else Qubits(width)
 
     def _lambda(self, term: t.Lam, hint: Type | None) -> Type:
         wanted = hint if isinstance(hint, Arrow) else None
@@ -174,7 +248,7 @@ class Inference:
     def _pipe(self, term: t.Pipe, hint: Type | None) -> Type:
         first, span = term.steps[0], term.start.span
         is_let = isinstance(first, t.Lam) and not first.annotation
-        if isinstance(term.start, t.Lam | t.Letcase | t.Sum) and not (
+        if isinstance(term.start, t.Lam | t.Letcase | t.Sum | t.If) and not (
             is_let or isinstance(first, t.Primitive)
         ):
             # These need their expected type, as they would get it in `f t`.
@@ -206,17 +280,24 @@ class Inference:
         return type_
 
     def _primitive(self, term: t.Primitive, width: Width) -> Type:
-        """The result of a gate, measurement, `discard`, `reset` or `repeat` on this many qubits."""
+        """The result of a primitive on this many qubits."""
 
         def needs(least: Width, what: str, remedy: str = _WIDER) -> None:
             message = f"the state has {{have}}, but {what} needs {{need}}"
             self.constraints.require(width, least, Reason(term.span, message, remedy))
 
         match term:
-            case t.Gate():
+            case t.Gate() | t.Power():
+                if isinstance(term, t.Power):
+                    self._length(term.exponent)
                 for signed in term.unitary.signed:
                     self._subsume(Qubits(width), Qubits(signed), term.span, piped=True)
                 needs(term.unitary.width, "the gate")
+            case t.Rotation():
+                self._length(term.angle)
+                needs(max(term.operation.controls + term.operation.targets) + 1, "the gate")
+            case t.Kraus():
+                needs(max(term.positions) + 1, "the channel")
             case t.Measure():
                 needs(max(term.positions) + 1, "the measurement")
                 return Measured(len(term.positions), width)
@@ -228,7 +309,7 @@ class Inference:
                 needs(len(term.positions) + 1, "`discard`", remedy)
                 return Qubits(minus(width, len(term.positions)))
             case t.Repeat():
-                needs(term.bits, "the outcome after `until`")
+                self.constraints.require(width, term.bits, Reason(term.span, "", "", soft=True))
                 round_ = Arrow(Qubits(width), Measured(term.bits, width))
                 try:
                     self.check(term.body, self._note((term, "round"), round_))
@@ -239,28 +320,35 @@ class Inference:
         return Qubits(width)
 
     def _known(self, term: t.Known) -> Type:
-        bits, width = term.bits or fresh_width(), term.state.width
-        remedy = "in `(b^m, ρ)`, b is below 2^m, and m is at most the width of ρ"
-        too_wide = Reason(term.span, "the state has {have}, but this outcome needs {need}", remedy)
-        self.constraints.require(width, term.outcome.bit_length(), too_wide)
-        self.constraints.require(width, bits, too_wide)
-        too_few = Reason(
-            term.span, "this outcome is of {have}, but its number needs {need}", remedy
-        )
+        bits = term.bits or fresh_width()
+        width = self._state(self.infer(term.state), term.state.span)
+        if isinstance(term.state, t.State):
+            remedy = "in `(b^m, ρ)`, b is below 2^m, and m is at most the width of ρ"
+            message = "the state has {have}, but this outcome needs {need}"
+            too_wide = Reason(term.span, message, remedy, soft=self.records)
+            self.constraints.require(width, term.outcome.bit_length(), too_wide)
+            self.constraints.require(width, bits, too_wide)
+        message = "this outcome is of {have}, but its number needs {need}"
+        too_few = Reason(term.span, message, "in `(b^m, t)`, b is below 2^m")
         self.constraints.require(bits, term.outcome.bit_length(), too_few)
         return Measured(bits, width)
 
-    def _scrutinee(self, term: t.Letcase) -> Width:
-        found = self._instance(self.infer(term.scrutinee))
+    def _result(self, term: t.Term) -> Type:
+        found = self._instance(self.infer(term))
         if isinstance(found, Unknown):
-            found = _solve(found, Measured(fresh_width(), fresh_width()))
+            return _solve(found, Measured(fresh_width(), fresh_width()))
+        return found
+
+    def _scrutinee(self, term: t.Letcase) -> Width:
+        found = self._result(term.scrutinee)
         if not isinstance(found, Measured):
             raise errors.not_measured(found, term.scrutinee.span)
         self._note((term, "scrutinee"), found)
         if term.bits and not self.constraints.equate(found.bits, term.bits, term.span):
             raise errors.branch_count(found, term)
         message = "the state has {have}, but these branches need {need}"
-        self.constraints.require(found.width, found.bits, Reason(term.span, message, _WIDER))
+        reason = Reason(term.span, message, _WIDER, soft=self.records)
+        self.constraints.require(found.width, found.bits, reason)
         return found.width
 
     def _alternatives(self, terms: Sequence[t.Term], hint: Type | None) -> Type:

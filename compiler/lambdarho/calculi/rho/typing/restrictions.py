@@ -10,13 +10,29 @@ from lambdarho.calculi.rho.dialects import DIALECTS, Branches, Dialect
 from lambdarho.calculi.rho.types import Forall, Type, parts
 from lambdarho.calculi.rho.typing import errors
 
-_EXTENSIONS = {t.Discard: "`discard`", t.Reset: "`reset`", t.Repeat: "`repeat`"}
+_EXTENSIONS = {
+    t.Discard: "`discard`",
+    t.Reset: "`reset`",
+    t.Repeat: "`repeat`",
+    t.Split: "patterns",
+    t.Open: "patterns",
+    t.At: "a function at positions",
+    t.Kraus: "`kraus`",
+    **dict.fromkeys((t.Name, t.Record, t.If, t.Rotation, t.Power), "measured values"),
+}
 
 
 class _Breach(NamedTuple):
     span: Span
     message: str
     notes: Sequence[Note] = ()
+
+
+def beyond_the_papers(term: t.Term) -> str | None:
+    """What to call this node, if no published calculus has it."""
+    if isinstance(term, t.Known) and not isinstance(term.state, t.State):
+        return "a pair whose state is no literal"
+    return _EXTENSIONS.get(type(term))
 
 
 def enforce(dialect: Dialect, roots: Sequence[t.Term], quantifiers: Sequence[Span]) -> None:
@@ -53,8 +69,8 @@ def _breaches(
                 yield _Breach(
                     term.span, f"{name} has no `measure[…]`: rule m takes the first qubits"
                 )
-            case t.Discard() | t.Reset() | t.Repeat():
-                yield _Breach(term.span, f"{name} has no rule for {_EXTENSIONS[type(term)]}")
+            case _ if form := beyond_the_papers(term):
+                yield _Breach(term.span, f"{name} has no rule for {form}")
             case t.Lam(annotation=written) | t.Annotated(type=written):
                 if not dialect.polymorphic and _quantified(written):
                     yield _Breach(term.span, no_forall)

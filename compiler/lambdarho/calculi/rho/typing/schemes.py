@@ -1,11 +1,14 @@
 """The type of a definition, which stands for all its instances."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
-from lambdarho.base.source import Span
+from lambdarho.base.source import Source, Span
+from lambdarho.calculi.rho.terms import Binder
 from lambdarho.calculi.rho.types import (
     Forall,
+    Measured,
     Qubits,
     Type,
     TypeVariable,
@@ -15,8 +18,18 @@ from lambdarho.calculi.rho.types import (
     variable_names,
     widths_in,
 )
-from lambdarho.calculi.rho.typing.constraints import Bound, Constraints, least_solution, value_of
+from lambdarho.calculi.rho.typing import errors
+from lambdarho.calculi.rho.typing.constraints import (
+    Bound,
+    Constraints,
+    Reason,
+    least_solution,
+    value_of,
+)
 from lambdarho.calculi.rho.widths import Width, WidthVariable, combine, fresh_width, linear, solved
+
+_ROOM = Reason(Span(Source("", ""), 0, 0), "", "", soft=True)
+"""Where nothing fixes the n of an `(m, n)`, it is reported as at least m."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,14 +38,21 @@ class Scheme:
 
     type: Type
     bounds: list[Bound]
+    reads: Mapping[Binder, Width] = field(default_factory=dict)
+    """The length of each measured value that the definition takes from where it is used."""
 
 
-def generalize(type_: Type, constraints: Constraints) -> Scheme:
-    variables = {variable for width in widths_in(type_) for variable in linear(width).terms}
-    return Scheme(rebuild(type_, lambda leaf: leaf), constraints.settle(variables))
+def generalize(
+    type_: Type, constraints: Constraints, reads: Mapping[Binder, Width] | None = None
+) -> Scheme:
+    widths = [*widths_in(type_), *map(solved, (reads or {}).values())]
+    variables = {variable for width in widths for variable in linear(width).terms}
+    return Scheme(rebuild(type_, lambda leaf: leaf), constraints.settle(variables), reads or {})
 
 
-def instantiate(scheme: Scheme, constraints: Constraints, use: Span) -> Type:
+def instantiate(
+    scheme: Scheme, constraints: Constraints, use: Span, lengths: Mapping[Binder, Width]
+) -> Type:
     unknowns: dict[Unknown, Type] = defaultdict(Unknown)
     variables: dict[WidthVariable, Width] = defaultdict(fresh_width)
 
@@ -41,6 +61,9 @@ def instantiate(scheme: Scheme, constraints: Constraints, use: Span) -> Type:
             return width
         return combine([(1, width.constant), *((k, variables[v]) for v, k in width.terms.items())])
 
+    for binder, length in scheme.reads.items():
+        if not constraints.equate(wanted := renamed(length), lengths[binder], use):
+            raise errors.wrong_length(binder, lengths[binder], wanted, use)
     for bound in scheme.bounds:
         reason = replace(bound.reason, span=use, origin=bound.reason.origin or bound.reason.span)
         constraints.require(renamed(bound.have), renamed(bound.need), reason)
@@ -49,7 +72,9 @@ def instantiate(scheme: Scheme, constraints: Constraints, use: Span) -> Type:
 
 def least_type(scheme: Scheme, *, polymorphic: bool) -> Type:
     """The instance with the least widths. What nothing constrains is quantified, or else `1`."""
-    values = least_solution(scheme.bounds, list(widths_in(scheme.type)))
+    results = [part for part in parts(scheme.type) if isinstance(part, Measured)]
+    wishes = [Bound(result.width, result.bits, _ROOM) for result in results]
+    values = least_solution([*scheme.bounds, *wishes], list(widths_in(scheme.type)))
     taken = {part.variable.name for part in parts(scheme.type) if isinstance(part, Forall)}
     names = (name for name in variable_names() if name not in taken)
     quantified: dict[Unknown, TypeVariable] = defaultdict(lambda: TypeVariable(next(names)))
