@@ -67,11 +67,15 @@ class Parser:
         return re.compile(rf"(?:{self.tables.blank})?+(?:{''.join(choices)}\Z)").match
 
     def _refusal(self, stack: list[tuple[int, int, int]], rest: Span) -> Exception:
-        from lambdarho.parsing.syntax_errors import explain
-
         states = [state for state, _, _ in stack]
         terminals = [*self.tables.patterns, _END]
-        return explain(rest, {name for name in terminals if self._takes(states, name)}, self.tables)
+        return self.explain(rest, {name for name in terminals if self._takes(states, name)})
+
+    def explain(self, rest: Span, expected: set[str]) -> Exception:
+        """The error for a text whose rest starts with none of the expected terminals."""
+        from lambdarho.parsing.syntax_errors import explain
+
+        return explain(rest, expected, self.tables)
 
     def _takes(self, states: list[int], terminal: str) -> bool:
         """An LALR state may reduce on a terminal that then turns out not to fit."""

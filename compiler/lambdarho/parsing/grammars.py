@@ -1,4 +1,4 @@
-"""A calculus's LALR tables, which are kept in the user's cache folder.
+"""A grammar's LALR tables, which are kept in the user's cache folder.
 
 Making them takes longer than compiling most programs. An entry is JSON, so reading one runs no
 code. It is written whole, and is ignored unless it is intact and was made from this very grammar.
@@ -38,7 +38,11 @@ class Tables(NamedTuple):
 
 def tables_of(grammars: Sequence[Path], keywords: str) -> Tables:
     text = "\n".join(path.read_text("utf-8") for path in (*grammars, _HERE / "tokens.lark"))
-    text = text.replace("KEYWORDS", "|".join(keywords.split()))
+    return tables_from(text.replace("KEYWORDS", "|".join(keywords.split())))
+
+
+def tables_from(text: str) -> Tables:
+    """The tables of a grammar that has all its tokens in it."""
     made_from = text + (_HERE / "analysis.py").read_text("utf-8")
     name = f"tables-{zlib.crc32(made_from.encode()):08x}"
     with suppress(OSError, RuntimeError, ValueError):
