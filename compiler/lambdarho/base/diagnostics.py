@@ -27,7 +27,8 @@ class ProgramError(Exception):
     As `OSError` does with its number, the constructor picks the subclass that goes with the code.
     """
 
-    def __new__(cls, code: str, *_: object, **__: object) -> Self:
+    def __new__(cls, code: str = "", *_: object, **__: object) -> Self:
+        # Without a code where an error is unpickled, as one from a cluster's worker is.
         kind = _KINDS.get(code, cls) if cls is ProgramError else cls
         return Exception.__new__(kind)  # type: ignore[return-value]
 
