@@ -140,7 +140,7 @@ def test_an_ordinary_mistake_is_not_taken_for_one_of_those(text):
         ("\\a b. CNOT(a, b)", "`CNOT (a & b)`"),
         ("\\q. H q[0]", "`H[0] q`"),
         ("H ⊗ H |00>", "`(H ⊗ H) |…>`"),
-        ("\\q. if measure[0] q == 1 then X q else q", "`letcase"),
+        ("\\q. if measure[0] q == 1 then X q else q", "`let (b, y)"),
         ("CCNOT |000>", "`CCX`"),
         ("CRz(1) |00>", "`ctrl(Rz(…))`"),
         ("Adjoint S |0>", "`inv(G)`"),

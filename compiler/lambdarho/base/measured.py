@@ -187,5 +187,5 @@ def substitute(expr: Expr[L], meaning: Callable[[Leaf[L]], Expr[L]]) -> Expr[L]:
             made[node] = replace(node, operand=made[node.operand])
         else:
             new = tuple(made[operand] for operand in operands(node))
-            made[node] = replace(node, operands=new)  # type: ignore[call-arg, arg-type]
+            made[node] = replace(node, operands=new)  # type: ignore[arg-type]
     return made[expr]

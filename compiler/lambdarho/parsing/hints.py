@@ -8,11 +8,14 @@ from lambdarho.base.diagnostics import (
     ProgramError,
     TypeMismatch,
     UnknownValue,
+    WrongArguments,
     WrongKind,
 )
 from lambdarho.base.source import Span, name_at
 
-_MEASURE = "measure with `measure[0] t`, and branch on the result with `letcase y = … in {a, b}`"
+_MEASURE = (
+    "measure with `measure[0] t`, and branch on the result: `let (b, y) = … in if b then … else …`"
+)
 _NAMES = (
     (r"(?i)ccnot", "did you mean `CCX`?"),
     (r"(?i)hadamard", "did you mean `H`?"),
@@ -29,18 +32,38 @@ _LOOKALIKES = str.maketrans("ΗΙΡΤΧΥΖНІРТХУЅС", "HIPTXYZHIPTXYSC")
 
 _GATE = r"\b(?:[HXYZST]|[ST]dg|SX|CNOT|C[XYZH]|C?SWAP|CCX)"
 _NOT_A_CALL = (Malformed, WrongKind, InvalidLiteral)
+_NOT_INFIX = (Malformed, WrongArguments, WrongKind)
+_OPERAND = r"[^\s(){},=!<>]+"
+_TEST = rf"{_OPERAND}(?: *[=!<>]=? *{_OPERAND})?"
+_AFTER_A_VALUE = r"(?<=[\w\])])(?<!\bif)(?<!\bin)(?<!\bthen)(?<!\belse)"
 _FORMS = (
+    (Malformed, rf"({_OPERAND}) *% *({_OPERAND})", r"a remainder is written `mod(\1, \2)`"),
+    (Malformed, r"%", "a remainder is written `mod(a, b)`"),
+    (
+        _NOT_INFIX,
+        rf"({_TEST}){_AFTER_A_VALUE} +(and|or|xor) +({_TEST})",
+        r"`\2` stands in front: `\2(\1, \3)`",
+    ),
+    (_NOT_INFIX, rf"{_AFTER_A_VALUE} +(and|or|xor) ", r"`\1` stands in front: `\1(a, b)`"),
+    (Malformed, r"&&", "write `and(a, b)`"),
+    (Malformed, r"\|\|(?![-01+]+[>⟩])", "write `or(a, b)`"),
+    (Malformed, rf"(?<=[\s(])[!~]({_OPERAND})", r"write `not(\1)`"),
+    (
+        Malformed,
+        rf"= +({_OPERAND} *(?:[=!]=|[<>]=?) *{_OPERAND}) +in\b",
+        r"outside `if`, a comparison stands in parentheses: `(\1)`",
+    ),
     (_NOT_A_CALL, rf"({_GATE})\((\d+(?:, *\d+)*)\)", r"positions go in brackets: `\1[\2] t`"),
     (_NOT_A_CALL, rf"({_GATE})\((\w+), *(\w+)\)", r"join the states first: `\1 (\2 & \3)`"),
     (
-        WrongKind,
+        (WrongKind, TypeMismatch),
         rf"({_GATE}) +([a-z]\w*)\[([\d, ]+)\]",
         r"positions follow the gate: `\1[\3] \2`",
     ),
     (
         WrongKind,
         r"\bif +\(?(?:measure|π|pi\^)",
-        f"`if` is decided at compile time; {_MEASURE}",
+        "name the outcome first: `let (b, y) = measure[0] t in if b then … else …`",
     ),
     (
         TypeMismatch,

@@ -123,7 +123,8 @@ class CheckedFile:
     def _check(self, definition: t.Definition) -> None:
         try:
             uses_in(definition.body)
-            inference = Inference(self.schemes, records=self.module.dialect.extensions)
+            records = definition.span.source not in self.module.namespace.expansion.restricted
+            inference = Inference(self.schemes, records=records)
             self.schemes[definition] = inference.scheme_of(definition)
         except ProgramError as error:
             notes = [*error.notes, *t.call_notes(definition.calls)]

@@ -1,10 +1,10 @@
 """The account of what a program has expanded to, which stops one that runs away."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lambdarho.base import limits
 from lambdarho.base.literals import Unitary
-from lambdarho.base.source import Span
+from lambdarho.base.source import Source, Span
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration import value_errors
 from lambdarho.calculi.rho.elaboration.values import Ket, Value
@@ -20,6 +20,8 @@ class Expansion:
     calls: t.Calls | None = None
     opens: bool = False
     """Whether a pattern has opened a result."""
+    restricted: set[Source] = field(default_factory=set)
+    """The files that a header holds to one of the papers."""
 
     def spend(self, amount: int, span: Span) -> None:
         self.spent += amount

@@ -23,6 +23,7 @@ from lambdarho.calculi.rho.elaboration import (
     quantities,
     strings,
     suffixes,
+    sums,
     value_errors,
 )
 from lambdarho.calculi.rho.elaboration.annotations import TypeReader
@@ -274,7 +275,7 @@ def _chain(sign: str, items: list[Item], span: Span) -> Value:
         return operators.pipe(items[0], items[1:], span)
     if sign == ">>":
         return t.compose(span, [operators.as_function(item) for item in items])
-    return operators.add(items, span) if sign == "+" else operators.tensor(items, span)
+    return sums.add(items, span) if sign == "+" else operators.tensor(items, span)
 
 
 def _ket(expr: s.Ket) -> Value:

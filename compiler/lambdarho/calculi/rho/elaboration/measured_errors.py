@@ -1,10 +1,12 @@
 """Refusals of measured values and of patterns."""
 
 from lambdarho.base.diagnostics import ProgramError, count
+from lambdarho.base.measured import Leaf
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
-from lambdarho.calculi.rho.elaboration.values import Item, Quantity, is_measured, kind_of
+from lambdarho.calculi.rho.elaboration.values import Bits, Item, Quantity, is_measured, kind_of
+from lambdarho.calculi.rho.terms import Var
 
 
 def known_too_late(what: str, span: Span) -> ProgramError:
@@ -14,10 +16,17 @@ def known_too_late(what: str, span: Span) -> ProgramError:
 
 
 def not_a_term(item: Item) -> ProgramError:
-    remedy = (
-        "give it out with a state, as in `(b, y)`, or pass it as a parameter, as in `def f(b) = …`"
-    )
+    remedy = "bits go in a pair, `(b, y)`, or to a parameter, `def f(b) = …`"
+    if isinstance(item.value, Bits) and isinstance(item.value.reading, Leaf):
+        remedy += "; if this was meant as part of a state, split that with `let a & b = …`"
     return wrong_kind(item, "a state or a function", remedy)
+
+
+def not_a_number(item: Item) -> ProgramError:
+    remedy = "only numbers and measured values can stand here"
+    if isinstance(item.value, Var):
+        remedy = "a state has no value until it is measured: `let (b, y) = π^1 t in …`"
+    return wrong_kind(item, "a number", remedy)
 
 
 def not_a_string(item: Item) -> ProgramError:

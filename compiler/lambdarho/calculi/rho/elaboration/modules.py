@@ -117,6 +117,7 @@ class _Loader:
                 errors.add(error)
                 errors.lose(None if isinstance(declaration, s.Import) else declaration.name.text)
         if not dialect.extensions:
+            self.expansion.restricted.add(source)
             try:
                 enforce(dialect, module.terms(), module.namespace.quantifiers)
             except ProgramError as error:

@@ -11,7 +11,6 @@ from lambdarho.base import limits
 from lambdarho.base.measured import Constant
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho.elaboration import measured_errors, number_errors
-from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.values import Bits, Item, Number, Pi, Value, is_measured
 
 _MAX_BITS = 1023
@@ -79,7 +78,7 @@ def as_number(item: Item, what: str = "this number") -> Number:
         raise measured_errors.known_too_late(what, item.span)
     if isinstance(value, Bits) and isinstance(value.reading, Constant):
         return calculate(int, item.span, value.reading.value)
-    raise wrong_kind(item, "a number", "only numbers known at compile time can stand here")
+    raise measured_errors.not_a_number(item)
 
 
 def as_real(item: Item, what: str = "this number") -> int | float:

@@ -1,4 +1,4 @@
-"""Application, `*`, `&` and `+`, each of which means something else for each kind of value."""
+"""Application, `*` and `&`, each of which means something else for each kind of value."""
 
 import operator
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ from lambdarho.calculi.rho.elaboration.coercions import (
 )
 from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.numbers import as_number, calculate, divide, is_number
-from lambdarho.calculi.rho.elaboration.validity import Invalid
+from lambdarho.calculi.rho.elaboration.sums import is_numeric, same_width
 from lambdarho.calculi.rho.elaboration.values import (
     Bits,
     Callee,
@@ -40,7 +40,6 @@ from lambdarho.calculi.rho.elaboration.values import (
     Number,
     Pi,
     Quantity,
-    RandomGate,
     Scaled,
     Tuned,
     Value,
@@ -50,10 +49,6 @@ from lambdarho.calculi.rho.elaboration.values import (
     unscaled,
 )
 
-_CHOICE = (
-    "for a random choice, give each gate its own weight, with a total of exactly 1: "
-    "`1/3 I + 1/3 X + 1/3 Z`"
-)
 _AS_THEY_ARE = (Unitary, Bits, Quantity)
 
 
@@ -158,17 +153,13 @@ def _multiply_bits(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -
             raise number_errors.numbers_side_by_side(items[0].span.to(items[1].span))
         if len(items) > 1 and isinstance(items[1].value, Callee):
             raise wrong_kind(items[1], "a number", "write `*` between numbers")
-        if len(items) > 1 or not _is_numeric(items[0]):
+        if len(items) > 1 or not is_numeric(items[0]):
             raise measured_errors.known_too_late("a weight", late.span)
     return quantities.multiply([(divides, items[0]) for divides, items in factors], span)
 
 
 def _plain(item: Item) -> Item:
     return Item(as_number(item), item.span) if isinstance(item.value, Bits) else item
-
-
-def _is_numeric(item: Item) -> bool:
-    return is_number(item.value) or is_classical(item.value)
 
 
 def _scaled_operand(items: Sequence[Item], later: Sequence[tuple[bool, Sequence[Item]]]) -> int:
@@ -197,7 +188,7 @@ def _times(left: Item, right: Item) -> Item:
     if found := _tuned([right, left]):
         if not any(gate.placed for gate in found):
             inner, outer = (Unitary(gate.width, ()) for gate in found)
-            _same_width([Item(outer, left.span), Item(inner, right.span)], "multiplied")
+            same_width([Item(outer, left.span), Item(inner, right.span)], "multiplied")
         return Item(tuned.in_sequence(found, span), span)
     first, second = literal_in(left), literal_in(right)
     remedy = "`*` scales, or multiplies matrices; write `f t` to apply, and `&` for a tensor"
@@ -207,7 +198,7 @@ def _times(left: Item, right: Item) -> Item:
         raise wrong_kind(right, "a number or a matrix", remedy)
     both_gates = isinstance(first, Unitary) and isinstance(second, Unitary)
     if not (both_gates and any(isinstance(g, Unitary) and g.placed for g in (first, second))):
-        _same_width([left, right], "multiplied")
+        same_width([left, right], "multiplied")
     if both_gates:
         return Item(gates.in_sequence([as_gate(right), as_gate(left)], span), span)
     if isinstance(second, Ket):
@@ -267,58 +258,3 @@ def _tensor(items: Sequence[Item], span: Span) -> Value:
         else:
             matrices.append(as_matrix(item))
     return Matrix(tuple(factor for matrix in matrices for factor in matrix.factors))
-
-
-def add(items: Sequence[Item], span: Span) -> Value:
-    if all(map(_is_numeric, items)):
-        if quantities.any_measured(items):
-            return quantities.calculate("+", items, span)
-        return calculate(lambda *terms: sum(terms), span, *map(as_number, items))
-    bare = [unscaled(item.value)[1] for item in items]
-    if all(isinstance(value, Ket) for value in bare):
-        _same_width(items, "added")
-        return linear.add_kets([ket for i in items if isinstance(ket := literal_in(i), Ket)], span)
-    if all(isinstance(value, Matrix | Unitary) for value in bare):
-        if choice := _random_gate(items):
-            return choice
-        _same_width(items, "added")
-        total = linear.add_matrices([as_matrix(item) for item in items], span)
-        return Matrix(total.factors, _CHOICE if isinstance(bare[0], Unitary) else None)
-    weights, summands = zip(*map(_weighted, items), strict=True)
-    parts = tuple(map(as_term, summands))
-    try:
-        return t.Sum(span, validity.nearest_weights(weights), parts)
-    except Invalid as invalid:
-        raise value_errors.invalid_weights(invalid, span) from None
-
-
-def _weighted(item: Item) -> tuple[Number, Item]:
-    """A summand's weight, which leaves to a literal the numbers that it needs to be valid."""
-    weight: Number = 1
-    while isinstance(item.value, Scaled):
-        inner = Item(item.value.value, item.span)
-        needs_it = is_literal(inner.value) and not isinstance(inner.value, Scaled)
-        if needs_it and not (is_state(inner) or gate_or_none(inner)):
-            break
-        weight, item = weight * item.value.weight, inner
-        if is_literal(item.value) and (is_state(item) or gate_or_none(item)):
-            break
-    return weight, item
-
-
-def _random_gate(items: Sequence[Item]) -> RandomGate | None:
-    weights, summands = zip(*map(_weighted, items), strict=True)
-    choices = [gate for summand in summands if (gate := gate_or_none(summand))]
-    try:
-        valid = len(choices) == len(items)
-        return RandomGate(validity.nearest_weights(weights), tuple(choices)) if valid else None
-    except Invalid:
-        return None
-
-
-def _same_width(items: Sequence[Item], verb: str) -> None:
-    bare = [unscaled(item.value)[1] for item in items]
-    widths = [linear.width_of(v) for v in bare if isinstance(v, Ket | Matrix | Unitary)]
-    for item, value, width in zip(items, bare, widths, strict=True):
-        if width != widths[0] and not (isinstance(value, Unitary) and value.placed):
-            raise value_errors.widths_differ(verb, width, item.span, widths[0], items[0].span)

@@ -56,7 +56,7 @@ def _chain(term: t.Term, named: Mapping[t.Binder, t.Reading], span: Span) -> Tun
             return inner and in_sequence([inner, Unitary(width, ())], span)
         case t.Lam(chain=True):
             steps = term.body.steps if isinstance(term.body, t.Pipe) else ()
-            found = [gate for step in steps if (gate := _chain(step, named, span))]
+            found = [part for step in steps if (part := _chain(step, named, span))]
             return in_sequence([gates.IDENTITY, *found], span) if len(found) == len(steps) else None
         case _:
             return None

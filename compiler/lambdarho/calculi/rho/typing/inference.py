@@ -6,7 +6,6 @@ unknown may be solved to a ∀ type, but one is never guessed. Affinity is `affi
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
-from typing import assert_never
 
 from lambdarho.base.diagnostics import TypeMismatch
 from lambdarho.base.source import Span
@@ -24,13 +23,12 @@ from lambdarho.calculi.rho.types import (
     rebuild,
     resolve,
 )
-from lambdarho.calculi.rho.typing import errors, schemes
-from lambdarho.calculi.rho.typing.constraints import Constraints, Reason
+from lambdarho.calculi.rho.typing import errors, schemes, state_rules
+from lambdarho.calculi.rho.typing.constraints import Constraints
 from lambdarho.calculi.rho.typing.lengths import length_of, require_one_bit
+from lambdarho.calculi.rho.typing.shapes import as_function, as_result, as_state, instance_of
 from lambdarho.calculi.rho.typing.unification import occurs, unify
-from lambdarho.calculi.rho.widths import Width, combine, fresh_width, minus
-
-_WIDER = "use a wider state, as in `x & |0>`, or name other positions; they count from 0"
+from lambdarho.calculi.rho.widths import Width, combine, fresh_width
 
 
 class Inference:
@@ -91,14 +89,18 @@ class Inference:
             case t.App():
                 return self._application(term, hint)
             case t.Tensor():
-                widths = [self._state(self.infer(part), part.span) for part in term.parts]
+                widths = [self._width(part) for part in term.parts]
                 for part, width in zip(term.parts, widths, strict=True):
                     self._note((part, "factor"), Qubits(width))
                 return Qubits(combine([(1, width) for width in widths]))
             case t.Known():
-                return self._known(term)
+                return state_rules.known(
+                    term, self._width(term.state), self.constraints, self.records
+                )
             case t.Letcase():
-                self.context[term.binder] = self._note(term.binder, Qubits(self._scrutinee(term)))
+                found = self._note((term, "scrutinee"), as_result(self.infer(term.scrutinee)))
+                width = state_rules.letcase(term, found, self.constraints, self.records)
+                self.context[term.binder] = self._note(term.binder, Qubits(width))
                 result = self._alternatives(term.arms, hint)
                 del self.context[term.binder]
                 return result
@@ -109,23 +111,30 @@ class Inference:
                 self.check(term.body, type_)
                 return type_
             case t.Split():
-                return self._under(self._split(term), term.body, hint)
+                widths = state_rules.split(term, self._width(term.state), self.constraints)
+                return self._under(dict(zip(term.binders, widths, strict=True)), term.body, hint)
             case t.Open():
-                return self._under({term.state: self._open(term)}, term.body, hint)
+                if not isinstance(found := as_result(self.infer(term.result)), Measured):
+                    raise errors.not_a_result(found, term.span)
+                self.lengths[term.outcome] = found.bits
+                return self._under({term.state: found.width}, term.body, hint)
             case t.Name():
                 self.lengths[term.binder] = self._length(term.value)
                 return self._under({}, term.body, hint)
             case t.Record():
-                width = self._state(self.infer(term.state), term.state.span)
-                return Measured(self._length(term.outcome), width)
+                return Measured(self._length(term.outcome), self._width(term.state))
             case t.If():
                 require_one_bit(self._length(term.condition), term.span, self.constraints)
                 return self._alternatives((term.then, term.otherwise), hint)
             case t.At():
-                return self._at(term)
+                function = self.infer(term.function)
+                return state_rules.at(term, function, self._width(term.state), self.constraints)
             case _:
                 width = fresh_width()
                 return Arrow(Qubits(width), self._primitive(term, width))
+
+    def _width(self, state: t.Term) -> Width:
+        return as_state(self.infer(state), state.span)
 
     def _length(self, reading: t.Reading) -> Width:
         return length_of(reading, self.lengths, self.constraints)
@@ -140,39 +149,6 @@ class Inference:
         for binder in states:
             del self.context[binder]
         return hint
-
-    def _split(self, term: t.Split) -> dict[t.Binder, Width]:
-        width = self._state(self.infer(term.state), term.state.span)
-        stated = sum(part or 0 for part in term.widths)
-        if None in term.widths:
-            message = "the state has {have}, but this pattern needs {need}"
-            reason = Reason(term.span, message, "each part has at least one qubit")
-            self.constraints.require(width, stated + 1, reason)
-        elif not self.constraints.equate(width, stated, term.span):
-            raise errors.parts_do_not_add_up(width, stated, term.span)
-        widths = [part or minus(width, stated) for part in term.widths]
-        return dict(zip(term.binders, widths, strict=True))
-
-    def _open(self, term: t.Open) -> Width:
-        found = self._result(term.result)
-        if not isinstance(found, Measured):
-            raise errors.not_a_result(found, term.span)
-        self.lengths[term.outcome] = found.bits
-        return found.width
-
-    def _at(self, term: t.At) -> Type:
-        part = Qubits(len(term.positions))
-        function = self._instance(self.infer(term.function))
-        result: Type = Unknown()
-        fits = unify(function, Arrow(part, result), self.constraints, term.span)
-        result = self._instance(result)
-        kept = Qubits(result.width) if isinstance(result, Measured) else result
-        if not (fits and unify(kept, part, self.constraints, term.span)):
-            raise errors.not_for_positions(function, len(term.positions), term.span)
-        width = self._state(self.infer(term.state), term.state.span)
-        reason = Reason(term.span, "the state has {have}, but the function needs {need}", _WIDER)
-        self.constraints.require(width, max(term.positions) + 1, reason)
-        return Measured(result.bits, width) if isinstance(result, Measured) else Qubits(width)
 
     def _lambda(self, term: t.Lam, hint: Type | None) -> Type:
         wanted = hint if isinstance(hint, Arrow) else None
@@ -216,11 +192,11 @@ class Inference:
         """Apply a function to its arguments, which `calls` holds from the last to the first."""
         pending: list[tuple[t.Term, Type]] = []
         for call in reversed(calls):
-            type_ = self._instance(type_)
+            type_ = instance_of(type_)
             if isinstance(type_, Unknown):
                 self._arguments(pending)
                 pending = []
-            arrow = self._function(type_, span)
+            arrow = as_function(type_, span)
             self._note((call, "function"), arrow)
             pending.append((call.argument, arrow.argument))
             type_, span = arrow.result, call.span
@@ -252,7 +228,7 @@ class Inference:
             is_let or isinstance(first, t.Primitive)
         ):
             # These need their expected type, as they would get it in `f t`.
-            arrow = self._function(self.infer(first), first.span)
+            arrow = as_function(self.infer(first), first.span)
             self._note((first, "step"), arrow)
             self.check(term.start, arrow.argument)
             type_, steps, span = arrow.result, term.steps[1:], first.span
@@ -266,13 +242,13 @@ class Inference:
                 continue
             allowed = needed
             if isinstance(step, t.Primitive):
-                width = self._state(type_, span)
+                width = as_state(type_, span)
                 type_ = self._primitive(step, width)
                 self._note((step, "step"), Arrow(Qubits(width), type_))
             elif isinstance(step, t.Lam) and not step.annotation:
                 type_ = self._body(step, type_, hint if step is steps[-1] else None)
             else:
-                arrow = self._function(self.infer(step), step.span)
+                arrow = as_function(self.infer(step), step.span)
                 self._note((step, "step"), arrow)
                 self._subsume(type_, arrow.argument, step.span, piped=True)
                 type_ = arrow.result
@@ -281,75 +257,19 @@ class Inference:
 
     def _primitive(self, term: t.Primitive, width: Width) -> Type:
         """The result of a primitive on this many qubits."""
-
-        def needs(least: Width, what: str, remedy: str = _WIDER) -> None:
-            message = f"the state has {{have}}, but {what} needs {{need}}"
-            self.constraints.require(width, least, Reason(term.span, message, remedy))
-
-        match term:
-            case t.Gate() | t.Power():
-                if isinstance(term, t.Power):
-                    self._length(term.exponent)
-                for signed in term.unitary.signed:
-                    self._subsume(Qubits(width), Qubits(signed), term.span, piped=True)
-                needs(term.unitary.width, "the gate")
-            case t.Rotation():
-                self._length(term.angle)
-                needs(max(term.operation.controls + term.operation.targets) + 1, "the gate")
-            case t.Kraus():
-                needs(max(term.positions) + 1, "the channel")
-            case t.Measure():
-                needs(max(term.positions) + 1, "the measurement")
-                return Measured(len(term.positions), width)
-            case t.Reset():
-                needs(max(term.positions) + 1, "`reset`")
-            case t.Discard():
-                needs(max(term.positions) + 1, "`discard`")
-                remedy = "at least one qubit must be left; to drop a whole state, leave it unused"
-                needs(len(term.positions) + 1, "`discard`", remedy)
-                return Qubits(minus(width, len(term.positions)))
-            case t.Repeat():
-                self.constraints.require(width, term.bits, Reason(term.span, "", "", soft=True))
-                round_ = Arrow(Qubits(width), Measured(term.bits, width))
-                try:
-                    self.check(term.body, self._note((term, "round"), round_))
-                except TypeMismatch as error:
-                    raise errors.not_a_round(error) from None
-            case _:
-                assert_never(term)
-        return Qubits(width)
-
-    def _known(self, term: t.Known) -> Type:
-        bits = term.bits or fresh_width()
-        width = self._state(self.infer(term.state), term.state.span)
-        if isinstance(term.state, t.State):
-            remedy = "in `(b^m, ρ)`, b is below 2^m, and m is at most the width of ρ"
-            message = "the state has {have}, but this outcome needs {need}"
-            too_wide = Reason(term.span, message, remedy, soft=self.records)
-            self.constraints.require(width, term.outcome.bit_length(), too_wide)
-            self.constraints.require(width, bits, too_wide)
-        message = "this outcome is of {have}, but its number needs {need}"
-        too_few = Reason(term.span, message, "in `(b^m, t)`, b is below 2^m")
-        self.constraints.require(bits, term.outcome.bit_length(), too_few)
-        return Measured(bits, width)
-
-    def _result(self, term: t.Term) -> Type:
-        found = self._instance(self.infer(term))
-        if isinstance(found, Unknown):
-            return _solve(found, Measured(fresh_width(), fresh_width()))
-        return found
-
-    def _scrutinee(self, term: t.Letcase) -> Width:
-        found = self._result(term.scrutinee)
-        if not isinstance(found, Measured):
-            raise errors.not_measured(found, term.scrutinee.span)
-        self._note((term, "scrutinee"), found)
-        if term.bits and not self.constraints.equate(found.bits, term.bits, term.span):
-            raise errors.branch_count(found, term)
-        message = "the state has {have}, but these branches need {need}"
-        reason = Reason(term.span, message, _WIDER, soft=self.records)
-        self.constraints.require(found.width, found.bits, reason)
-        return found.width
+        if isinstance(term, t.Gate | t.Power):
+            for signed in term.unitary.signed:
+                self._subsume(Qubits(width), Qubits(signed), term.span, piped=True)
+        result = state_rules.primitive(term, width, self.constraints)
+        if isinstance(term, t.Rotation | t.Power):
+            self._length(term.angle if isinstance(term, t.Rotation) else term.exponent)
+        elif isinstance(term, t.Repeat):
+            round_ = Arrow(Qubits(width), Measured(term.bits, width))
+            try:
+                self.check(term.body, self._note((term, "round"), round_))
+            except TypeMismatch as error:
+                raise errors.not_a_round(error) from None
+        return result
 
     def _alternatives(self, terms: Sequence[t.Term], hint: Type | None) -> Type:
         result = hint or Unknown()
@@ -363,28 +283,6 @@ class Inference:
                 raise
         return result
 
-    def _state(self, type_: Type, span: Span) -> Width:
-        found = self._instance(type_)
-        if isinstance(found, Unknown):
-            found = _solve(found, Qubits(fresh_width()))
-        if not isinstance(found, Qubits):
-            raise errors.not_a_state(found, span)
-        return found.width
-
-    def _function(self, type_: Type, span: Span) -> Arrow:
-        found = self._instance(type_)
-        if isinstance(found, Unknown):
-            found = _solve(found, Arrow(Unknown(), Unknown()))
-        if not isinstance(found, Arrow):
-            raise errors.not_a_function(found, span)
-        return found
-
-    def _instance(self, type_: Type) -> Type:
-        """∀e, for each quantifier at the top."""
-        while isinstance(type_ := resolve(type_), Forall):
-            type_ = opened(type_, Unknown())
-        return type_
-
     def _subsume(self, found: Type, expected: Type, span: Span, *, piped: bool = False) -> None:
         """Use a term of type `found` where one of type `expected` is needed."""
         if resolve(found) is (expected := resolve(expected)):
@@ -393,7 +291,7 @@ class Inference:
             rigid = TypeVariable(expected.variable.name)
             self._subsume(found, opened(expected, rigid), span, piped=piped)
             self._confine(rigid, expected, span)
-        elif not unify(instance := self._instance(found), expected, self.constraints, span):
+        elif not unify(instance := instance_of(found), expected, self.constraints, span):
             raise errors.mismatch(instance, expected, span, piped=piped)
 
     def _confine(self, rigid: TypeVariable, type_: Forall, span: Span) -> None:
@@ -408,8 +306,3 @@ class Inference:
 
     def _written(self, annotation: Type) -> Type:
         return rebuild(annotation, lambda leaf: self.scoped.get(leaf, leaf))
-
-
-def _solve(unknown: Unknown, shape: Type) -> Type:
-    unknown.solution = shape
-    return shape

@@ -46,7 +46,7 @@ def length_of(reading: t.Reading, lengths: Lengths, constraints: Constraints) ->
 
 
 def require_one_bit(length: Width, span: Span, constraints: Constraints) -> None:
-    remedy = "pick a bit, as in `b[0]`, or compare, as in `b != 0`"
+    remedy = "pick a bit with `b[0]`, compare with `b != 0`, or combine bits with `and(a, b)`"
     reason = Reason(span, "a condition is one bit, but this one has {need}", remedy)
     constraints.require(1, length, reason)
 
