@@ -76,7 +76,9 @@ class Assign(_Op):
 
 
 class _Control(_Op):
-    __slots__ = ()
+    __slots__ = ("height",)
+    height: int
+    """Set by `height_of`, when that first needs it."""
 
     @property
     def bit(self) -> Bit:
@@ -163,6 +165,28 @@ def walk(block: Iterable[Op]) -> Iterator[Op]:
                 break
         else:
             pending.pop()
+
+
+def height_of(block: Iterable[Op]) -> int:
+    """How deeply branches and loops nest in the block."""
+    most = 0
+    for op in block:
+        if isinstance(op, _TESTING):
+            if not hasattr(op, "height"):
+                op.height = 1 + height_of(op.body if isinstance(op, Loop) else op.zero + op.one)
+            most = max(most, op.height)
+    return most
+
+
+def has_expressions(block: Iterable[Op]) -> bool:
+    """Whether there is an assignment, or a condition that is not one bit."""
+    for op in walk(block):
+        if type(op) is not Gate:
+            if isinstance(op, _TESTING) and not isinstance(op.condition, int):
+                return True
+            if isinstance(op, Assign):
+                return True
+    return False
 
 
 def wires_of(op: Op) -> tuple[Wire, ...]:

@@ -50,6 +50,21 @@ def as_constant(condition: Condition) -> bool | None:
     return isinstance(condition, And)
 
 
+def is_atom(condition: Condition) -> bool:
+    """Whether it is a constant, a bit, or the negation of one."""
+    inner, _ = signed(condition)
+    return isinstance(inner, int) or as_constant(inner) is not None
+
+
+def size_of(condition: Condition) -> int:
+    """How many times it names a bit."""
+    if isinstance(condition, int):
+        return 1
+    if isinstance(condition, Not):
+        return size_of(condition.operand)
+    return sum([size_of(operand) for operand in condition.operands])
+
+
 def negation(condition: Condition) -> Condition:
     if isinstance(condition, Not):
         return condition.operand

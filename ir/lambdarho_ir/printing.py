@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import assert_never
 
 from lambdarho_ir.angles import format_call
-from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Gate, Loop, Measure, Reset
+from lambdarho_ir.circuit import Assign, Block, Branch, Circuit, Gate, Loop, Measure, Reset
+from lambdarho_ir.conditions import And, Condition, Not, Or, Xor, as_constant, equals
 
 # Deeper blocks are not indented further, or the text would grow with the square of the depth.
 _MAX_INDENT = 40
+_SIGNS = {Xor: " ^ ", And: " && ", Or: " || "}
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +20,29 @@ class Notation:
     gate: Callable[[Gate], str]
     measure: Callable[[Measure], str]
     reset: Callable[[Reset], str]
-    condition: Callable[[Bit, bool], str]
+    assign: Callable[[Assign], str]
+    condition: Callable[[Condition, bool], str]
+
+
+def write_condition(condition: Condition, bit: str = "c{}") -> str:
+    """The condition with C's operators, and brackets around each operand that has its own."""
+    if isinstance(condition, int):
+        return bit.format(condition)
+    if (known := as_constant(condition)) is not None:
+        return str(known).lower()
+    operands = (condition.operand,) if isinstance(condition, Not) else condition.operands
+    texts = [
+        ("{}" if isinstance(operand, int | Not) else "({})").format(write_condition(operand, bit))
+        for operand in operands
+    ]
+    return f"!{texts[0]}" if isinstance(condition, Not) else _SIGNS[type(condition)].join(texts)
+
+
+def write_test(condition: Condition, value: bool) -> str:
+    """That the condition has this value, as the printed IR and the pictures say it."""
+    if isinstance(condition, int):
+        return f"c{condition} = {int(value)}"
+    return write_condition(equals(condition, value))
 
 
 def describe_interface(circuit: Circuit) -> list[str]:
@@ -43,15 +67,17 @@ def write_block(block: Block, notation: Notation, lines: list[str], depth: int =
                 lines.append(indent + notation.measure(op))
             case Reset():
                 lines.append(indent + notation.reset(op))
-            case Branch(bit, zero, one):
-                lines.append(f"{indent}if {notation.condition(bit, bool(one))} {{")
+            case Assign():
+                lines.append(indent + notation.assign(op))
+            case Branch(test, zero, one):
+                lines.append(f"{indent}if {notation.condition(test, bool(one))} {{")
                 write_block(one or zero, notation, lines, depth + 1)
                 if one and zero:
                     lines.append(indent + "} else {")
                     write_block(zero, notation, lines, depth + 1)
                 lines.append(indent + "}")
-            case Loop(bit, value, body):
-                lines.append(f"{indent}while {notation.condition(bit, value)} {{")
+            case Loop(test, value, body):
+                lines.append(f"{indent}while {notation.condition(test, value)} {{")
                 write_block(body, notation, lines, depth + 1)
                 lines.append(indent + "}")
             case _:
@@ -62,7 +88,8 @@ _IR = Notation(
     gate=lambda op: " ".join([format_call(op.name, op.angles), *(f"q{w}" for w in op.wires)]),
     measure=lambda op: f"measure q{op.wire} -> c{op.bit}",
     reset=lambda op: f"reset q{op.wire}",
-    condition=lambda bit, value: f"c{bit} = {int(value)}",
+    assign=lambda op: f"c{op.bit} := {write_condition(op.value)}",
+    condition=write_test,
 )
 
 

@@ -19,11 +19,12 @@ from lambdarho_ir.circuit import (
     branch,
     touched,
 )
+from lambdarho_ir.flow import Possible
 
 
 def prune_resets(circuit: Circuit) -> Circuit:
     """Drop each reset of a wire that is |0⟩ on every path. Qubits cannot be reused after this."""
-    return replace(circuit, body=_prune(circuit.body, set(circuit.inputs)))
+    return replace(circuit, body=_prune(circuit.body, Possible(circuit.inputs)))
 
 
 def begin_wires(circuit: Circuit, origins: Mapping[Wire, Origin]) -> Circuit:
@@ -55,26 +56,25 @@ def delay_resets(circuit: Circuit) -> Circuit:
     return replace(circuit, body=(*ops, *(waiting[wire] for wire in sorted(waiting))))
 
 
-def _prune(block: Block, dirty: set[Wire]) -> Block:
-    """Prune a block, and update the set of wires that may not be |0⟩."""
+def _prune(block: Block, dirty: Possible) -> Block:
+    """Prune a block, and update the wires that may not be |0⟩."""
     kept: list[Op] = []
     for op in block:
         match op:
+            case Gate():
+                dirty.add(op.wires)
+                kept.append(op)
             case Reset(wire):
-                if wire in dirty:
-                    dirty.remove(wire)
+                if wire in dirty.now:
+                    dirty.discard(wire)
                     kept.append(op)
-            case Branch(bit, zero, one):
-                wires = touched([op])
-                after_zero, after_one = wires & dirty, wires & dirty
-                kept += branch(bit, _prune(zero, after_zero), _prune(one, after_one), op.origin)
-                dirty -= wires
-                dirty |= after_zero | after_one
-            case Loop(bit, value, body):
-                dirty |= touched(body)
-                kept.append(Loop(bit, value, _prune(body, dirty.copy()), op.origin))
+            case Branch(condition, zero, one):
+                arms = dirty.across(zero, one, lambda arm, _: arm and _prune(arm, dirty))
+                kept += branch(condition, *arms, op.origin)
+            case Loop():
+                dirty.add(touched(op.body))
+                _, body = dirty.across((), op.body, lambda arm, _: _prune(arm, dirty))
+                kept.append(replace(op, body=body))
             case _:
-                if isinstance(op, Gate):
-                    dirty.update(op.wires)
                 kept.append(op)
     return tuple(kept)

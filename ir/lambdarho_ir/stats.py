@@ -1,5 +1,6 @@
 """The size of a circuit."""
 
+import math
 from dataclasses import dataclass
 
 from lambdarho_ir.circuit import (
@@ -9,9 +10,9 @@ from lambdarho_ir.circuit import (
     Loop,
     Measure,
     Reset,
-    lanes_of,
     walk,
 )
+from lambdarho_ir.timing import Timing
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,10 +25,12 @@ class Stats:
     two_qubit_gates: int
     """Gates on two qubits or more."""
     depth: int
-    """Layers, where a branch or loop is one layer on all that it touches, as in Qiskit."""
+    """The longest chain of gates, measurements and resets through qubits and bits."""
     measurements: int
     resets: int
     conditions: int
+    t_count: int = 0
+    """T gates and their inverses, by name or as a rotation by an odd multiple of π/4."""
 
 
 def stats_of(circuit: Circuit) -> Stats:
@@ -38,16 +41,15 @@ def stats_of(circuit: Circuit) -> Stats:
         bits=circuit.bits,
         gates=len(gates),
         two_qubit_gates=sum(len(gate.wires) > 1 for gate in gates),
-        depth=_depth(circuit),
+        depth=Timing(circuit.body).depth,
         measurements=sum(isinstance(op, Measure) for op in ops),
         resets=sum(isinstance(op, Reset) for op in ops),
         conditions=sum(isinstance(op, Branch | Loop) for op in ops),
+        t_count=sum(map(_is_t, gates)),
     )
 
 
-def _depth(circuit: Circuit) -> int:
-    levels: dict[int, int] = {}
-    for op in circuit.body:
-        lanes = lanes_of(op)
-        levels.update(dict.fromkeys(lanes, 1 + max(levels.get(lane, 0) for lane in lanes)))
-    return max(levels.values(), default=0)
+def _is_t(gate: Gate) -> bool:
+    if gate.name in ("p", "rx", "ry", "rz"):
+        return abs(gate.angles[0] % (math.pi / 2) - math.pi / 4) < 1e-12
+    return gate.name in ("t", "tdg")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from lambdarho_ir.circuit import (
-    Bit,
+    Assign,
     Block,
     Branch,
     Circuit,
@@ -13,10 +13,11 @@ from lambdarho_ir.circuit import (
     Loop,
     Measure,
     bits_of,
+    reads_of,
     walk,
     wires_of,
-    written,
 )
+from lambdarho_ir.flow import Possible
 from lambdarho_ir.gates import GATES
 
 
@@ -32,12 +33,9 @@ def validate(circuit: Circuit) -> None:
             continue
         _distinct_below(bits_of(op), circuit.bits, "bits")
         if isinstance(op, Branch) and not (op.zero or op.one):
-            raise CircuitFault(f"the branch on bit {op.bit} is empty")
-        if isinstance(op, Loop) and op.bit not in written(op.body):
-            raise CircuitFault(f"the loop on bit {op.bit} never writes that bit")
-    known: set[Bit] = set()
-    _check_reads(circuit.body, known)
-    if unwritten := set(circuit.results) - known:
+            raise CircuitFault(f"the branch on bits {list(bits_of(op))} is empty")
+    _check_reads(circuit.body, known := Possible())
+    if unwritten := set(circuit.results) - known.now.keys():
         raise CircuitFault(f"result bit {min(unwritten)} is never written")
 
 
@@ -59,26 +57,23 @@ def _check_gate(gate: Gate) -> None:
         raise CircuitFault(f"{gate.name} has an angle that is not finite")
 
 
-def _check_reads(block: Block, known: set[Bit]) -> list[Bit]:
-    """Check that some path writes each bit before it is read. Return the bits newly written.
+def _check_reads(block: Block, known: Possible) -> None:
+    """Check that some path writes each bit before it is read.
 
     To ask that every path writes it would refuse right circuits. A bit from one arm is read later
     under a second test of that arm's condition, or where its value makes no difference.
     """
-    new: list[Bit] = []
     for op in block:
         if isinstance(op, Gate):
             continue
-        if isinstance(op, Branch | Loop) and op.bit not in known:
-            raise CircuitFault(f"bit {op.bit} is read before it is written")
-        if isinstance(op, Measure) and op.bit not in known:
-            new.append(op.bit)
-            known.add(op.bit)
+        for bit in reads_of(op):
+            if bit not in known.now:
+                raise CircuitFault(f"bit {bit} is read before it is written")
+        if isinstance(op, Measure | Assign):
+            known.add([op.bit])
         elif isinstance(op, Loop):
-            new += _check_reads(op.body, known)
+            _check_reads(op.body, known)
+        elif isinstance(op, Branch) and op.zero and op.one:
+            known.across(op.zero, op.one, lambda arm, _: _check_reads(arm, known))
         elif isinstance(op, Branch):
-            by_zero = _check_reads(op.zero, known)
-            known.difference_update(by_zero)
-            new += by_zero + _check_reads(op.one, known)
-            known.update(by_zero)
-    return new
+            _check_reads(op.zero or op.one, known)

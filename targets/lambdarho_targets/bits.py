@@ -1,8 +1,12 @@
-"""Which bits a run reports, and setting those that a path may leave unwritten."""
+"""Which bits a run reports, and what formats need that cannot do all that the IR does with them."""
 
 from dataclasses import dataclass, replace
 
-from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Loop, Measure, Wire, walk
+from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Loop, Measure, Wire, reads_of, walk
+from lambdarho_ir.flow import Possible
+from lambdarho_ir.passes.single_bits import use_single_bits
+from lambdarho_ir.profiles import violation
+from lambdarho_ir.resets import prune_resets
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,14 +26,21 @@ def reported(circuit: Circuit) -> tuple[Bit, ...]:
     return circuit.readout + circuit.outcome + circuit.exhausted
 
 
+def without_assignments(circuit: Circuit, *, expressions: bool = False) -> Circuit:
+    """The circuit for a format that cannot assign a bit, nor by default test an expression."""
+    flat = violation(circuit, "flat") is None
+    plain = use_single_bits(circuit, flat=flat, expressions=expressions, one_spare=True)
+    return circuit if plain is circuit else prune_resets(plain)
+
+
 def with_bits_cleared(circuit: Circuit) -> Circuit:
     """Start by measuring |0⟩ into each bit that is used where it may not have been written.
 
     Qiskit reads such a bit as 0. In QIR it is undefined, and Braket reports a qubit in its place.
     """
     unset: set[Bit] = set()
-    written = _written(circuit.body, set(), unset)
-    unset |= set(reported(circuit)) - written
+    _find_unset(circuit.body, blank := Possible(range(circuit.bits)), unset)
+    unset.update(bit for bit in reported(circuit) if bit in blank.now)
     if not unset:
         return circuit
     zero = Wire(min(set(range(circuit.wires + 1)) - set(circuit.inputs)))
@@ -38,20 +49,12 @@ def with_bits_cleared(circuit: Circuit) -> Circuit:
     return replace(circuit, wires=max(circuit.wires, zero + 1), body=body)
 
 
-def _written(block: Block, before: set[Bit], unset: set[Bit]) -> set[Bit]:
-    """The bits that the block adds to `before` on every path. `before` is left as it was."""
-    new: set[Bit] = set()
+def _find_unset(block: Block, blank: Possible, unset: set[Bit]) -> None:
+    """Add to `unset` the bits that are read while they may be `blank`."""
     for op in block:
-        added: set[Bit] = set()
-        if isinstance(op, Branch | Loop) and op.bit not in before:
-            unset.add(op.bit)
+        unset.update(bit for bit in reads_of(op) if bit in blank.now)
         if isinstance(op, Measure):
-            added = {op.bit} - before
-        elif isinstance(op, Branch):
-            added = _written(op.zero, before, unset) & _written(op.one, before, unset)
-        elif isinstance(op, Loop):
-            _written(op.body, before, unset)
-        new |= added
-        before |= added
-    before -= new
-    return new
+            blank.discard(op.bit)
+        elif isinstance(op, Branch | Loop):
+            arms = (op.zero, op.one) if isinstance(op, Branch) else ((), op.body)
+            blank.across(*arms, lambda arm, _: _find_unset(arm, blank, unset))

@@ -57,10 +57,10 @@ def _block(block: Block, names: Collection[str]) -> Block:
         match op:
             case Gate() if op.name not in names:
                 ops += _block(_unfolded(op), names)
-            case Branch(bit, zero, one):
-                ops.append(Branch(bit, _block(zero, names), _block(one, names), op.origin))
-            case Loop(bit, value, body):
-                ops.append(Loop(bit, value, _block(body, names), op.origin))
+            case Branch(test, zero, one):
+                ops.append(Branch(test, _block(zero, names), _block(one, names), op.origin))
+            case Loop(test, value, body):
+                ops.append(Loop(test, value, _block(body, names), op.origin))
             case _:
                 ops.append(op)
     return tuple(ops)

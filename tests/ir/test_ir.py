@@ -5,7 +5,7 @@ import pytest
 
 import lambdarho
 from lambdarho_ir.angles import format_angle
-from lambdarho_ir.circuit import Branch, Circuit, CircuitFault, Gate, Loop, Measure, Reset
+from lambdarho_ir.circuit import Branch, Circuit, CircuitFault, Gate, Measure
 from lambdarho_ir.validation import validate
 
 X = Gate("x", (0,))
@@ -23,7 +23,6 @@ X = Gate("x", (0,))
         ([Measure(0, 0), Branch(0, (), ())], {}, "empty"),
         ([Branch(0, (), (X,))], {}, "read before"),
         ([Measure(0, 0), Branch(0, (Measure(0, 1),), (Branch(1, (), (X,)),))], {}, "read before"),
-        ([Measure(0, 0), Loop(0, True, (Reset(0),))], {}, "never writes"),
         ([], {"outputs": (1, 1)}, "not distinct"),
         ([], {"outcome": (0,)}, "never written"),
     ],

@@ -19,6 +19,7 @@ from tests.circuits import channel, error, lowered
 from tests.support import costs, matrix_text
 
 PASSES = {rewrite.__name__: rewrite for rewrite in (*OPTIMIZATIONS, delay_resets)}
+del PASSES["propagate_bits"]  # Its work is on the circuits of test_expressions.py.
 NAMES = "x x y z z h h s sdg t rz p cx cx cz cz cp crz swap ccx cswap".split()
 
 # Arms that make their own wires and bits in the same way, which generated programs seldom have.

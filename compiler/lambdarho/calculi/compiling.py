@@ -18,6 +18,8 @@ class Settings(NamedTuple):
     optimize: bool = True
     reuse: bool = True
     measure: bool = False
+    conditions: str | None = None
+    """`bits` or `expressions`. None is `bits`, except that a run picks by its device."""
 
 
 def compile_under(profile: str, calculus: Calculus, settings: Settings) -> Compiled:
@@ -34,6 +36,7 @@ def compile_under(profile: str, calculus: Calculus, settings: Settings) -> Compi
                 reuse=settings.reuse,
                 unroll=unroll,
                 most=calculus.limits.circuit,
+                conditions="bits" if settings.conditions is None else settings.conditions,
             )
         except LoopRemains as loop:
             raise errors.loop_remains(profile, span_of(loop.origin) or calculus.span) from None

@@ -1,6 +1,6 @@
 """Choosing the circuit that a device can run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.calculi.compiling import Settings, compile_under
@@ -28,9 +28,13 @@ def circuit_for(
 ) -> Compiled:
     """The circuit under the most capable profile that is within the device's limits."""
     settings = settings._replace(reuse=settings.reuse and device.limits.reset, measure=True)
+    if settings.conditions is None and device.limits.expressions:
+        settings = settings._replace(conditions="expressions")
     profiles = device.limits.profiles
     if profile is not None and profile not in profiles:
         raise errors.profile_not_on_device(device.name, profile, profiles)
+    if settings.conditions == "expressions" and not device.limits.expressions:
+        settings = settings._replace(conditions="bits")
     refusals: list[TargetError] = []
     for candidate in [profile] if profile else profiles:
         try:
@@ -61,10 +65,10 @@ def refuse_endless(compiled: Compiled, calculus: Calculus) -> None:
 
 def _termination_on_aer(compiled: Compiled) -> float:
     """The circuit may be narrow where the state is wide. If not, nothing can be shown."""
-    from lambdarho_targets.exact import channel_on_aer
+    from lambdarho_targets.exact import channel_of_circuit
 
     try:
-        traces = channel_on_aer(compiled.to_qiskit(), [], [], []).values()
+        traces = channel_of_circuit(replace(compiled.circuit, outputs=(), outcome=())).values()
     except TargetError:
         return 1.0
     return sum(float(trace[0, 0].real) for trace in traces)

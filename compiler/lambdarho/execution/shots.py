@@ -44,6 +44,8 @@ class Run:
     job: str | None = None
     """The id that `result` takes, for a job at a provider."""
     comparison: Fit | None = None
+    joint: dict[str, int] | None = None
+    """With an outcome, how often it came with each reading, keyed `"OUTCOME OUTPUTS"`."""
 
     def plot(self, title: str = "") -> Figure:
         """The histogram of the counts, as a matplotlib figure."""
@@ -140,4 +142,8 @@ def _decoded(
     shots = sum(counts.values())
     outcomes = marginal(ended, layout.outcome) if layout.outcome else None
     exhausted = (shots - sum(ended.values())) / shots if layout.exhausted else None
-    return Run(marginal(ended, layout.readout), outcomes, shots, exhausted, backend, profile, job)
+    outputs, joint = marginal(ended, layout.readout), None
+    if cut := len(layout.outcome):
+        both = marginal(ended, layout.outcome + layout.readout)
+        joint = {f"{key[:cut]} {key[cut:]}": n for key, n in both.items()}
+    return Run(outputs, outcomes, shots, exhausted, backend, profile, job, joint=joint)

@@ -116,8 +116,9 @@ class Compiled:
         from lambdarho_targets.qiskit_circuit import draw
 
         stats = self.stats
+        steps = stats.depth + stats.conditions  # Tests of one bit are drawn one after another.
         with self._working():
-            if (cells := (stats.qubits + stats.bits) * stats.depth) > self.limits.drawing:
+            if (cells := (stats.qubits + stats.bits) * steps) > self.limits.drawing:
                 raise errors.diagram_too_large(cells)
             return draw(self.circuit, columns)
 

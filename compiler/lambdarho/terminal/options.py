@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import click
 
@@ -14,7 +14,7 @@ from lambdarho.base import limits
 from lambdarho.base.files import read_source, read_stream
 from lambdarho.base.source import Source
 from lambdarho.program import Program
-from lambdarho_ir.profiles import PROFILES
+from lambdarho_ir.profiles import CONDITIONS, PROFILES
 
 _THOUSANDS = re.compile(r"(?<=[0-9]),(?=[0-9]{3}(?![0-9]))")
 
@@ -28,6 +28,7 @@ class Shape(TypedDict):
     unroll: int | None
     optimize: bool
     reuse: bool
+    conditions: NotRequired[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,6 +114,11 @@ def takes_shape(command: Command) -> Command:
         help="What the circuit may contain. The default is all that the target takes.",
     )
     @click.option(
+        "--conditions",
+        type=click.Choice(CONDITIONS),
+        help="Test one bit at a time, or whole expressions. The default is bits; a run picks.",
+    )
+    @click.option(
         "--unroll",
         type=click.IntRange(1),
         metavar="N",
@@ -130,12 +136,15 @@ def takes_shape(command: Command) -> Command:
     def with_shape(
         request: Request,
         profile: str | None,
+        conditions: str | None,
         unroll: int | None,
         level: str,
         no_reuse: bool,
         **rest: Any,
     ) -> int | None:
         shape = Shape(profile=profile, unroll=unroll, optimize=level == "1", reuse=not no_reuse)
+        if conditions is not None:
+            shape["conditions"] = conditions
         return command(request, shape=shape, **rest)
 
     return with_shape

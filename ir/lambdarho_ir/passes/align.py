@@ -26,6 +26,7 @@ from lambdarho_ir.circuit import (
     walk,
     wires_of,
 )
+from lambdarho_ir.flow import is_tall
 
 
 def align_arms(circuit: Circuit) -> Circuit:
@@ -37,7 +38,7 @@ def align_arms(circuit: Circuit) -> Circuit:
 
 
 def _has_private_names(op: Op) -> bool:
-    """A wire that is made in an arm starts with a reset there, and a bit with a measurement."""
+    """A wire that is made in an arm starts with a reset there, and a bit with a write."""
     return isinstance(op, Branch | Loop) and not all(type(o) in (Gate, Branch) for o in walk([op]))
 
 
@@ -56,7 +57,9 @@ def _aligned(block: Block, uses: Counter[int]) -> Block:
             op = replace(op, body=_aligned(op.body, uses))
         elif isinstance(op, Branch):
             zero, one = _aligned(op.zero, uses), _aligned(op.one, uses)
-            op = Branch(op.bit, zero, _renamed(one, zero, uses) if zero and one else one, op.origin)
+            if zero and one and is_tall(zero) == is_tall(one):
+                one = _renamed(one, zero, uses)
+            op = Branch(op.condition, zero, one, op.origin)
         ops.append(op)
     return tuple(ops)
 

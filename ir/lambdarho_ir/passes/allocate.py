@@ -1,12 +1,13 @@
 """Assign qubits to virtual wires, and number the bits.
 
 Assumes that no result depends on what a wire other than an input holds before its first reset,
-nor on a bit before its first measurement. Guarantees dense numbering, with the inputs first.
+nor on a bit before its first write. Guarantees dense numbering, with the inputs first, and that
+sharing bits adds nothing to the depth.
 """
 
 import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
@@ -23,6 +24,7 @@ from lambdarho_ir.circuit import (
     walk,
     wires_of,
 )
+from lambdarho_ir.timing import Timing
 
 Lane = TypeVar("Lane", Wire, Bit)
 
@@ -43,15 +45,19 @@ class _Lifetimes(Generic[Lane]):
         """What enters a loop is needed again by its next round."""
         self.need([lane for lane in lanes if self.first[lane] <= start], end)
 
-    def assign(self, reuse: bool) -> dict[Lane, int]:
+    def assign(
+        self, reuse: bool, starts: Mapping[Lane, int], ends: Mapping[Lane, int]
+    ) -> dict[Lane, int]:
+        """A lane takes another's slot only if it also starts no sooner than that one ends."""
         slots: dict[Lane, int] = {}
-        busy: list[tuple[float, int]] = []
-        free: list[int] = []
+        busy: list[tuple[float, int, int]] = []
+        free: list[tuple[int, int]] = []
         for lane, start in self.first.items():
             while reuse and busy and busy[0][0] < start:
-                heapq.heappush(free, heapq.heappop(busy)[1])
-            slots[lane] = heapq.heappop(free) if free else len(busy)
-            heapq.heappush(busy, (self.last[lane], slots[lane]))
+                heapq.heappush(free, heapq.heappop(busy)[1:])
+            fits = free and free[0][0] <= starts.get(lane, 0)
+            slots[lane] = heapq.heappop(free)[1] if fits else len(busy) + len(free)
+            heapq.heappush(busy, (self.last[lane], ends.get(lane, 0), slots[lane]))
         return slots
 
 
@@ -62,8 +68,12 @@ def allocate(circuit: Circuit, *, wires: bool, bits: bool) -> Circuit:
     _scan(circuit.body, 0, wire_lives, bit_lives)
     wire_lives.need(circuit.outputs, math.inf)
     bit_lives.need(circuit.results, math.inf)
-    qubit = {wire: Wire(slot) for wire, slot in wire_lives.assign(wires).items()}
-    place = {bit: Bit(slot) for bit, slot in bit_lives.assign(bits).items()}
+    qubit = {wire: Wire(slot) for wire, slot in wire_lives.assign(wires, {}, {}).items()}
+    slots = bit_lives.assign(bits, {}, {})
+    if len(set(slots.values())) < len(slots):
+        timing = Timing(circuit.body, qubit)
+        slots = bit_lives.assign(bits, timing.first_write, timing.last_use)
+    place = {bit: Bit(slot) for bit, slot in slots.items()}
     return Circuit(
         wires=len(set(qubit.values())) or 1,  # No target takes an empty register.
         bits=len(set(place.values())),

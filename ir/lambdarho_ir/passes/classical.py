@@ -15,6 +15,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lambdarho_ir.circuit import (
+    Assign,
     Bit,
     Block,
     Branch,
@@ -31,6 +32,7 @@ from lambdarho_ir.circuit import (
     when,
     written,
 )
+from lambdarho_ir.flow import Flow, is_tall
 from lambdarho_ir.gates import CONTROLLED, GATES
 
 _DIAGONAL = {name for name, kind in GATES.items() if kind.diagonal}
@@ -44,10 +46,6 @@ class _Reading(NamedTuple):
     version: int
 
 
-_Known = dict[Wire, tuple[_Reading, bool]]
-"""The wires that are in the basis state of a reading, or with True in the opposite one."""
-
-
 def measure_early(circuit: Circuit) -> Circuit:
     phases = any(type(op) is Gate and op.name in _CONTROLLED_PHASES for op in walk(circuit.body))
     measures = any(type(op) is Measure for op in walk(circuit.body))
@@ -55,12 +53,13 @@ def measure_early(circuit: Circuit) -> Circuit:
 
 
 def use_measured_bits(circuit: Circuit) -> Circuit:
-    return replace(circuit, body=_Rewriter().block(circuit.body, {}))
+    return replace(circuit, body=_Rewriter().block(circuit.body))
 
 
 def _hoisted(block: Block) -> Block:
     after: dict[int, list[Op]] = defaultdict(list)
     anchor: dict[int, int] = defaultdict(lambda: -1)
+    barrier = -1
     crossed: set[Wire] = set()
     for k, op in enumerate(block):
         if isinstance(op, Gate) and op.name in _DIAGONAL:
@@ -68,12 +67,15 @@ def _hoisted(block: Block) -> Block:
             after[k].append(op)
             continue
         if isinstance(op, Measure) and op.wire in crossed:
-            k = max(anchor[op.wire], anchor[~op.bit])
+            k = max(anchor[op.wire], anchor[~op.bit], barrier)
         elif isinstance(op, Branch):
-            op = Branch(op.bit, _hoisted(op.zero), _hoisted(op.one), op.origin)
+            op = Branch(op.condition, _hoisted(op.zero), _hoisted(op.one), op.origin)
         elif isinstance(op, Loop):
             op = replace(op, body=_hoisted(op.body))
         after[k].append(op)
+        if not isinstance(op, Gate) and is_tall([op]):
+            barrier, crossed = k, set()
+            continue
         lanes = lanes_of(op)
         anchor.update(dict.fromkeys(lanes, k))
         crossed -= lanes
@@ -85,32 +87,40 @@ class _Rewriter:
         self.versions: Counter[Bit] = Counter()
         self.decided: dict[_Reading, bool] = {}
         """What the enclosing branches say."""
+        self.known = Flow[Wire, tuple[_Reading, bool]](
+            lambda a, b: a if a == b else None, lambda _, new: new is None
+        )
+        """The wires that are in the basis state of a reading, or with True in the opposite one."""
 
-    def block(self, block: Block, known: _Known) -> Block:
+    def block(self, block: Block) -> Block:
         ops: list[Op] = []
+        known = self.known.now
         for op in block:
             if isinstance(op, Gate):
-                ops += self._gate(op, known) if known else [op]
+                ops += [op] if known.keys().isdisjoint(op.wires) else self._gate(op)
             elif isinstance(op, Branch):
-                ops += self._branch(op, known)
+                ops += self._branch(op)
             elif isinstance(op, Loop):
                 for wire in touched([op]):
-                    known.pop(wire, None)
+                    self.known.put(wire, None)
                 self.versions.update(written([op]))
-                ops.append(replace(op, body=self.block(op.body, {})))
+                _, body = self.known.across((), op.body, lambda arm, _: self.block(arm))
+                ops.append(replace(op, body=body))
             else:
-                known.pop(op.wire, None)
-                if isinstance(op, Measure):
+                if isinstance(op, Measure | Assign):
                     self.versions[op.bit] += 1
-                    known[op.wire] = self._reading(op.bit), False
+                if isinstance(op, Measure):
+                    self.known.put(op.wire, (self._reading(op.bit), False))
+                elif not isinstance(op, Assign) and op.wire in known:
+                    self.known.put(op.wire, None)
                 ops.append(op)
         return tuple(ops)
 
     def _reading(self, bit: Bit) -> _Reading:
         return _Reading(bit, self.versions[bit])
 
-    def _gate(self, gate: Gate, known: _Known) -> Block:
-        kind = GATES[gate.name]
+    def _gate(self, gate: Gate) -> Block:
+        kind, known = GATES[gate.name], self.known.now
         controls = gate.wires[: kind.controls]
         for wire in gate.wires if controls and kind.symmetric else controls:
             if wire in known and known[wire][0] == self._reading(known[wire][0].bit):
@@ -118,25 +128,26 @@ class _Rewriter:
                 name = CONTROLLED[kind.base or kind.name, kind.controls - 1]
                 others = tuple(w for w in gate.wires if w != wire)
                 rest = Gate(name, others, gate.angles, gate.origin)
-                return self._branch(when(reading.bit, not opposite, (rest,), gate.origin), known)
+                return self._branch(when(reading.bit, not opposite, (rest,), gate.origin))
         if gate.name in ("x", "y") and gate.wires[0] in known:
             reading, opposite = known[gate.wires[0]]
-            known[gate.wires[0]] = reading, not opposite
+            self.known.put(gate.wires[0], (reading, not opposite))
         elif not kind.diagonal:
             for wire in gate.wires[len(controls) :]:
-                known.pop(wire, None)
+                self.known.put(wire, None)
         return (gate,)
 
-    def _branch(self, op: Branch, known: _Known) -> Block:
-        reading = self._reading(op.bit)
-        if reading in self.decided:
-            return self.block(op.one if self.decided[reading] else op.zero, known)
-        before = {wire: known.pop(wire) for wire in touched([op]) if wire in known}
-        arms, afterwards = [], []
-        for value, arm in ((False, op.zero), (True, op.one)):
+    def _branch(self, op: Branch) -> Block:
+        reading = self._reading(op.condition) if isinstance(op.condition, int) else None
+        if reading is not None and reading in self.decided:
+            return self.block(op.one if self.decided[reading] else op.zero)
+
+        def follow(arm: Block, value: bool) -> Block:
+            if reading is None or not arm:
+                return arm and self.block(arm)
             self.decided[reading] = value
-            afterwards.append(dict(before))
-            arms.append(self.block(arm, afterwards[-1]))
-        del self.decided[reading]
-        known.update(afterwards[0].items() & afterwards[1].items())
-        return branch(op.bit, arms[0], arms[1], op.origin)
+            arm = self.block(arm)
+            del self.decided[reading]
+            return arm
+
+        return branch(op.condition, *self.known.across(op.zero, op.one, follow), op.origin)

@@ -12,6 +12,7 @@ from dataclasses import replace
 from typing import assert_never
 
 from lambdarho_ir.circuit import (
+    Assign,
     Block,
     Branch,
     Circuit,
@@ -21,43 +22,50 @@ from lambdarho_ir.circuit import (
     Op,
     Reset,
     branch,
-    lanes_of,
+    reads_of,
 )
+from lambdarho_ir.flow import Possible
 
 
 def remove_dead_code(circuit: Circuit) -> Circuit:
-    live: set[int] = {*circuit.outputs, *(~bit for bit in circuit.results)}
+    live = Possible([*circuit.outputs, *(~bit for bit in circuit.results)])
     return replace(circuit, body=_sweep(circuit.body, live))
 
 
-def _sweep(block: Block, live: set[int]) -> Block:
+def _sweep(block: Block, live: Possible) -> Block:
     """Sweep backwards, turning the lanes that are live after the block into those before it."""
     kept: list[Op] = []
+    lanes = live.now.keys()
     for op in reversed(block):
         match op:
             case Gate():
-                if not live.isdisjoint(wires := op.wires):
+                if not lanes.isdisjoint(op.wires):
                     kept.append(op)
-                    if op.name == "swap" and not live.issuperset(wires):
-                        live.symmetric_difference_update(wires)
+                    if op.name == "swap":
+                        a, b = op.wires
+                        for wire, value in (a, live.now.get(b)), (b, live.now.get(a)):
+                            live.put(wire, value)
                     else:
-                        live.update(wires)
+                        live.add(op.wires)
             case Measure(wire, bit):
-                if wire in live or ~bit in live:
+                if wire in lanes or ~bit in lanes:
                     kept.append(op)
-                    live.add(wire)
+                    live.add([wire])
                     live.discard(~bit)
             case Reset(wire):
-                if wire in live:
+                if wire in lanes:
                     kept.append(op)
-                    live.remove(wire)
-            case Branch(bit, zero, one):
-                lanes = lanes_of(op)
-                for_zero, for_one = live & lanes, live & lanes
-                if swept := branch(bit, _sweep(zero, for_zero), _sweep(one, for_one), op.origin):
+                    live.discard(wire)
+            case Assign(bit):
+                if ~bit in lanes:
+                    kept.append(op)
+                    live.discard(~bit)
+                    live.add([~read for read in reads_of(op)])
+            case Branch(condition, zero, one):
+                arms = live.across(zero, one, lambda arm, _: arm and _sweep(arm, live))
+                if swept := branch(condition, *arms, op.origin):
                     kept += swept
-                    live -= lanes
-                    live |= for_zero | for_one | {~bit}
+                    live.add([~read for read in reads_of(op)])
             case Loop():
                 kept.append(_sweep_loop(op, live))
             case _:
@@ -65,11 +73,10 @@ def _sweep(block: Block, live: set[int]) -> Block:
     return tuple(reversed(kept))
 
 
-def _sweep_loop(loop: Loop, live: set[int]) -> Loop:
-    live.add(~loop.bit)
-    lanes = lanes_of(loop)
+def _sweep_loop(loop: Loop, live: Possible) -> Loop:
+    live.add([~read for read in reads_of(loop)])
     while True:
-        body = _sweep(loop.body, needed := live & lanes)
-        if needed <= live:
-            return Loop(loop.bit, loop.value, body, loop.origin)
-        live |= needed
+        before = len(live.now)
+        _, body = live.across((), loop.body, lambda arm, _: _sweep(arm, live))
+        if len(live.now) == before:
+            return replace(loop, body=body)

@@ -1,15 +1,15 @@
 """Turn a tree of branches over m bits into at most m conditions, where its arms allow.
 
-Assumes virtual wires, since it may add a wire and a bit. Guarantees that a tree is replaced only by
-fewer conditions, with no more gates on several qubits.
+Assumes any valid circuit. Guarantees that a tree is replaced only by fewer conditions, with no more
+gates on several qubits.
 
 That is so if the arm for outcome x is B·D₁^x₁·…·Dₘ^xₘ up to a global phase, which no branch can
 see. Per-bit corrections have this form, and so has a self-inverse gate that depends on a parity.
-Any other gates that depend on a parity stand once, under a bit computed for it.
+Any other gates that depend on a parity stand once, under that parity.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import permutations
 
 from lambdarho_ir.circuit import (
@@ -19,15 +19,14 @@ from lambdarho_ir.circuit import (
     Circuit,
     Gate,
     Loop,
-    Measure,
     Op,
     Origin,
-    Reset,
     Wire,
     branch,
     walk,
-    when,
 )
+from lambdarho_ir.conditions import parity, size_of
+from lambdarho_ir.flow import is_tall
 from lambdarho_ir.gates import Array
 from lambdarho_ir.passes.hoist import hoisted
 from lambdarho_ir.passes.peephole import simplified
@@ -44,50 +43,39 @@ Gates = tuple[Gate, ...]
 
 
 def factor_branches(circuit: Circuit) -> Circuit:
-    factoring = _Factoring(circuit.wires, circuit.bits)
-    body = factoring.block(circuit.body)
-    return replace(circuit, wires=factoring.wires, bits=factoring.bits, body=body)
+    return replace(circuit, body=_factored(circuit.body))
 
 
-@dataclass(slots=True)
-class _Factoring:
-    wires: int
-    bits: int
+def _factored(block: Block) -> Block:
+    ops: list[Op] = []
+    for op in block:
+        if isinstance(op, Branch):
+            found = None if is_tall([op]) else _replacement(op)
+            if found is None:
+                found = branch(op.condition, _factored(op.zero), _factored(op.one), op.origin)
+            ops += found
+        else:
+            ops.append(replace(op, body=_factored(op.body)) if isinstance(op, Loop) else op)
+    return tuple(ops)
 
-    def block(self, block: Block) -> Block:
-        ops: list[Op] = []
-        for op in block:
-            if isinstance(op, Branch):
-                ops += self._branch(op)
-            else:
-                ops.append(replace(op, body=self.block(op.body)) if isinstance(op, Loop) else op)
-        return tuple(ops)
 
-    def _branch(self, op: Branch) -> Block:
-        inner = list(walk([op]))
-        bits = list(dict.fromkeys(step.bit for step in inner if isinstance(step, Branch)))
-        gates = [step for step in inner if isinstance(step, Gate)]
-        only_gates = all(isinstance(step, Gate | Branch) for step in inner)
-        if only_gates and 1 < len(bits) <= _MAX_BITS and 1 << len(bits) <= 8 * len(inner):
-            table = [_taken((op,), bits, outcome) for outcome in range(1 << len(bits))]
-            for found in (
-                _by_groups(op, table, bits, gates),
-                self._by_parity(table, bits, op.origin),
-            ):
-                if found is not None and _better(found, (op,)):
-                    return found
-        return branch(op.bit, self.block(op.zero), self.block(op.one), op.origin)
+def _replacement(op: Branch) -> Block | None:
+    inner = list(walk([op]))
+    tests = [s.condition for s in inner if isinstance(s, Branch) and isinstance(s.condition, int)]
+    gates = [step for step in inner if isinstance(step, Gate)]
+    bits, plain = list(dict.fromkeys(tests)), len(tests) + len(gates) == len(inner)
+    if plain and 1 < len(bits) <= _MAX_BITS and 1 << len(bits) <= 8 * len(inner):
+        table = [_taken((op,), bits, outcome) for outcome in range(1 << len(bits))]
+        for found in _by_groups(op, table, bits, gates), _by_parity(table, bits, op.origin):
+            if found is not None and _better(found, (op,)):
+                return found
+    return None
 
-    def _by_parity(
-        self, table: Sequence[Gates], bits: Sequence[Bit], origin: Origin
-    ) -> Block | None:
-        if any(arm != table[outcome.bit_count() % 2] for outcome, arm in enumerate(table)):
-            return None
-        spare, parity = Wire(self.wires), Bit(self.bits)
-        self.wires, self.bits = spare + 1, parity + 1
-        flips = [when(bit, True, (Gate("x", (spare,), (), origin),), origin) for bit in bits]
-        computed: Block = Reset(spare, origin), *flips, Measure(spare, parity, origin)
-        return computed + branch(parity, table[0], table[1], origin)
+
+def _by_parity(table: Sequence[Gates], bits: Sequence[Bit], origin: Origin) -> Block | None:
+    if any(arm != table[outcome.bit_count() % 2] for outcome, arm in enumerate(table)):
+        return None
+    return branch(parity(bits), table[0], table[1], origin)
 
 
 def _taken(block: Block, bits: Sequence[Bit], outcome: int) -> Gates:
@@ -102,12 +90,13 @@ def _taken(block: Block, bits: Sequence[Bit], outcome: int) -> Gates:
 
 
 def _better(new: Block, old: Block) -> bool:
-    """Fewer conditions, and no more gates on several qubits."""
+    """Fewer conditions once each is of one bit, and no more gates on several qubits."""
 
     def cost(block: Block) -> tuple[int, int]:
         ops = list(walk(block))
         wide = sum(isinstance(op, Gate) and len(op.wires) > 1 for op in ops)
-        return sum(isinstance(op, Branch) for op in ops), wide
+        sizes = [size_of(op.condition) for op in ops if isinstance(op, Branch)]
+        return sum(size + (size > 1) for size in sizes), wide
 
     (conditions, wide), (old_conditions, old_wide) = cost(new), cost(old)
     return conditions < old_conditions and wide <= old_wide

@@ -1,7 +1,8 @@
 """Move what both arms of a branch start or end with out of it. Equal arms leave no branch.
 
 Assumes any valid circuit, and finds more once `align_arms` has run. Guarantees that each path has
-the same operations as before, in the same order on each wire and bit.
+the same operations as before, in the same order on each wire and bit, except that two
+assignments to one bit may become one that chooses between their values.
 """
 
 from collections import defaultdict, deque
@@ -10,6 +11,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from lambdarho_ir.circuit import (
+    Assign,
     Block,
     Branch,
     Circuit,
@@ -18,11 +20,14 @@ from lambdarho_ir.circuit import (
     bits_of,
     branch,
     lanes_of,
+    reads_of,
     shape_of,
     walk,
     wires_of,
     written,
 )
+from lambdarho_ir.conditions import choice, is_atom
+from lambdarho_ir.flow import is_tall
 
 
 def hoist_shared(circuit: Circuit) -> Circuit:
@@ -33,7 +38,7 @@ def hoisted(block: Block) -> Block:
     ops: list[Op] = []
     for op in block:
         if isinstance(op, Branch):
-            ops += _split(Branch(op.bit, hoisted(op.zero), hoisted(op.one), op.origin))
+            ops += _split(Branch(op.condition, hoisted(op.zero), hoisted(op.one), op.origin))
         else:
             ops.append(replace(op, body=hoisted(op.body)) if isinstance(op, Loop) else op)
     return tuple(ops)
@@ -41,10 +46,27 @@ def hoisted(block: Block) -> Block:
 
 def _split(op: Branch) -> Block:
     if not (op.zero and op.one):
-        return branch(op.bit, op.zero, op.one, op.origin)
-    before, zero, one = _shared_start(op.zero, op.one, lambda first: op.bit not in written([first]))
+        return branch(op.condition, op.zero, op.one, op.origin)
+    tested = set(reads_of(op))
+    before, zero, one = _shared_start(op.zero, op.one, lambda o: tested.isdisjoint(written([o])))
     after, zero, one = _shared_start(zero[::-1], one[::-1], lambda _: True)
-    return before + branch(op.bit, zero[::-1], one[::-1], op.origin) + after[::-1]
+    chosen = _chosen(op, zero, one)
+    zero, one = zero[len(chosen) :][::-1], one[len(chosen) :][::-1]
+    return before + branch(op.condition, zero, one, op.origin) + (after + chosen)[::-1]
+
+
+def _chosen(op: Branch, zero: Block, one: Block) -> Block:
+    """One assignment for each two to the same bit with which the reversed arms start."""
+    chosen: list[Op] = []
+    for a, b in zip(zero, one, strict=False):
+        if not (isinstance(a, Assign) and isinstance(b, Assign) and a.bit == b.bit):
+            break
+        if not (isinstance(op.condition, int) and is_atom(a.value) and is_atom(b.value)):
+            break
+        chosen.append(Assign(a.bit, choice(op.condition, a.value, b.value), a.origin))
+    if not chosen or is_tall(zero + one) or op.condition in written(zero + one):
+        return ()
+    return tuple(chosen)
 
 
 class _Front:
@@ -73,16 +95,20 @@ def _shared_start(
 ) -> tuple[Block, Block, Block]:
     if set(map(shape_of, zero)).isdisjoint(map(shape_of, one)):
         return (), zero, one
+    if is_tall(zero) != is_tall(one):
+        j, k = (next((n for n, op in enumerate(a) if is_tall([op])), len(a)) for a in (zero, one))
+        start, rest_of_zero, rest_of_one = _shared_start(zero[:j], one[:k], movable)
+        return start, rest_of_zero + zero[j:], rest_of_one + one[k:]
     left, right = _Front(zero), _Front(one)
     shared: dict[int, Op] = {}
     pending = list(left.queues)
     while pending:
         lane = pending.pop()
-        j, k = left.first_on(lane), right.first_on(lane)
-        if j is not None and k is not None and _equal(zero[j], one[k]) and movable(zero[j]):
-            shared[j] = left.take(j)
-            right.take(k)
-            pending += left.lanes[j]
+        a, b = left.first_on(lane), right.first_on(lane)
+        if a is not None and b is not None and _equal(zero[a], one[b]) and movable(zero[a]):
+            shared[a] = left.take(a)
+            right.take(b)
+            pending += left.lanes[a]
     ordered = tuple([shared[j] for j in sorted(shared)])
     return ordered, tuple(left.left.values()), tuple(right.left.values())
 

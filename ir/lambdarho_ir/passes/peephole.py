@@ -1,4 +1,4 @@
-"""Cancel inverse pairs, merge rotations, and merge neighbouring branches on one bit.
+"""Cancel inverse pairs, merge rotations, and merge neighbouring branches on one condition.
 
 Assumes any valid circuit. Guarantees no more gates or conditions than before, and the same unitary
 on each path up to a global phase.
@@ -11,7 +11,19 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from lambdarho_ir.circuit import Block, Branch, Circuit, Gate, Loop, Op, branch, lanes_of, written
+from lambdarho_ir.circuit import (
+    Block,
+    Branch,
+    Circuit,
+    Gate,
+    Loop,
+    Op,
+    branch,
+    lanes_of,
+    reads_of,
+    written,
+)
+from lambdarho_ir.flow import is_tall
 from lambdarho_ir.gates import GATES
 
 _EIGHTHS = {"t": 1, "s": 2, "z": 4, "sdg": 6, "tdg": 7}
@@ -33,8 +45,10 @@ def simplified(block: Block, *, branches: bool = True) -> Block:
     for op in block:
         if isinstance(op, Gate) and op.angles and not any(op.angles):
             continue
-        lanes = op.wires if isinstance(op, Gate) else lanes_of(op)
-        last = max([stacks[lane][-1] for lane in lanes])
+        lanes = op.wires if isinstance(op, Gate) else () if is_tall([op]) else lanes_of(op)
+        if not lanes:  # Nothing moves past what is too deep to look into.
+            stacks.clear()
+        last = max([stacks[lane][-1] for lane in lanes]) if lanes else -1
         before = slots[last] if last >= 0 else None
         if isinstance(op, Gate) and isinstance(before, Gate):
             if (merged := _merged(before, op)) is not None:
@@ -70,11 +84,11 @@ def _joined(parts: list[Branch]) -> Block:
     zero = tuple([op for part in parts for op in part.zero])
     one = tuple([op for part in parts for op in part.one])
     first = parts[0]
-    return branch(first.bit, zero and simplified(zero), one and simplified(one), first.origin)
+    return branch(first.condition, zero and simplified(zero), one and simplified(one), first.origin)
 
 
 def _continues(first: Branch, second: Branch) -> bool:
-    return first.bit == second.bit and first.bit not in written([first])
+    return first.condition == second.condition and written([first]).isdisjoint(reads_of(first))
 
 
 def _merged(first: Gate, second: Gate) -> list[Gate] | None:

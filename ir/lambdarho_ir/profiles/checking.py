@@ -1,8 +1,9 @@
 """Whether a circuit keeps to a profile. Simulators of real devices do not check this."""
 
-from lambdarho_ir.circuit import Branch, Circuit, Gate, Loop, Measure, Reset, walk
+from lambdarho_ir.circuit import Assign, Branch, Circuit, Gate, Loop, Measure, Reset, walk
 
 PROFILES = ("dynamic", "flat", "static")
+CONDITIONS = ("bits", "expressions")
 
 
 def violation(circuit: Circuit, profile: str) -> str | None:
@@ -11,6 +12,8 @@ def violation(circuit: Circuit, profile: str) -> str | None:
         return None
     if any(isinstance(op, Loop) for op in walk(circuit.body)):
         return "a loop"
+    if any(isinstance(op, Assign) for op in circuit.body):
+        return "an assignment"
     return _not_flat(circuit) if profile == "flat" else _not_static(circuit)
 
 
@@ -20,6 +23,8 @@ def _not_flat(circuit: Circuit) -> str | None:
             if op.zero and op.one:
                 return "an `else`"
             for inner in op.zero + op.one:
+                if isinstance(inner, Assign):
+                    return "an assignment"
                 if not isinstance(inner, Gate):
                     return f"a {type(inner).__name__.lower()} inside a condition"
     return None

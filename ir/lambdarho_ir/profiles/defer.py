@@ -1,7 +1,7 @@
 """Defer every measurement to the end.
 
-Assumes a flat circuit on virtual wires, whose bits are written once. Guarantees gates only, and
-then the measurements of the result bits.
+Assumes a flat circuit on virtual wires, whose bits are written once and tested singly. Guarantees
+gates only, and then the measurements of the result bits.
 
 A measured value is recorded on a wire that is used as a control from then on, and is never an
 output. Discarding that record destroys just the coherence that the measurement did.

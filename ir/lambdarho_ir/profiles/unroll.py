@@ -9,20 +9,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lambdarho_ir.circuit import (
+    Assign,
     Bit,
     Block,
     Branch,
     Circuit,
-    Gate,
     Loop,
     Measure,
     Op,
     Origin,
     Reset,
-    Wire,
     walk,
     when,
 )
+from lambdarho_ir.conditions import FALSE, TRUE, constant
 
 MAX_OPERATIONS = 5_000_000
 
@@ -51,34 +51,35 @@ def unroll(circuit: Circuit, rounds: int, most: int = MAX_OPERATIONS) -> Circuit
         return circuit
     if _size(circuit.body, rounds) > most:
         raise TooManyRounds(first.origin)
-    spare, flag = Wire(circuit.wires), Bit(circuit.bits)
-
-    def raise_flag(origin: Origin) -> Block:
-        return Reset(spare, origin), Gate("x", (spare,), (), origin), Measure(spare, flag, origin)
+    flag = Bit(circuit.bits)
 
     def unrolled(block: Block) -> Block:
         ops: list[Op] = []
         for op in block:
             if isinstance(op, Branch):
-                ops.append(Branch(op.bit, unrolled(op.zero), unrolled(op.one), op.origin))
+                ops.append(Branch(op.condition, unrolled(op.zero), unrolled(op.one), op.origin))
             elif isinstance(op, Loop):
                 body, certain = unrolled(op.body), int(rounds > 0 and _enters(ops, op))
-                again = when(op.bit, op.value, body, op.origin)
-                ops += body * certain + (again,) * (rounds - certain)
-                ops.append(when(op.bit, op.value, raise_flag(op.origin), op.origin))
+                again = (when(op.condition, op.value, body, op.origin),) if body else ()
+                ops += body * certain + again * (rounds - certain)
+                ops.append(
+                    when(op.condition, op.value, (Assign(flag, TRUE, op.origin),), op.origin)
+                )
             else:
                 ops.append(op)
         return tuple(ops)
 
-    body = (Reset(spare, first.origin), Measure(spare, flag, first.origin), *unrolled(circuit.body))
-    return replace(circuit, wires=spare + 1, bits=flag + 1, body=body, exhausted=(flag,))
+    body = (Assign(flag, FALSE, first.origin), *unrolled(circuit.body))
+    return replace(circuit, bits=flag + 1, body=body, exhausted=(flag,))
 
 
 def _enters(before: Sequence[Op], loop: Loop) -> bool:
-    """Whether the loop's bit has just been set to 0, and the loop runs on 0."""
+    """Whether the loop's bit has just been given the value that the loop runs on."""
     match before[-2:]:
         case [Reset(cleared), Measure(wire, bit)]:
-            return (wire, bit, loop.value) == (cleared, loop.bit, False)
+            return (wire, bit, loop.value) == (cleared, loop.condition, False)
+        case [*_, Assign(bit, value)]:
+            return (bit, value) == (loop.condition, constant(loop.value))
         case _:
             return False
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, assert_never
 
-from lambdarho_targets.exact.steps import Apply, Forget, If, Observe, Step, While, nested
+from lambdarho_targets.exact.steps import Apply, Forget, If, Observe, Step, While, Write, nested
 
 
 class Live(NamedTuple):
@@ -29,6 +29,11 @@ def with_forgetting(steps: list[Step], live: Live) -> tuple[list[Step], Live]:
             case Observe(qubit, bit):
                 used = Live(live.qubits | {qubit}, live.bits | {bit})
                 before = Live(used.qubits, live.bits - {bit})
+            case Write(bits) if live.bits.isdisjoint(bits):
+                continue
+            case Write(bits, value):
+                used = Live(live.qubits, live.bits.union(bits, value.bits))
+                before = Live(live.qubits, live.bits.difference(bits) | value.bits)
             case Forget():
                 used, before = live, Live(live.qubits - step.qubits, live.bits)
             case If(condition):
@@ -57,6 +62,8 @@ def _loop(loop: While, after: Live) -> tuple[While, Live]:
     while True:
         body, needed = with_forgetting(loop.body, head)
         if head.union(needed) == head:
-            carried = head.bits & {step.bit for step in nested(body) if isinstance(step, Observe)}
+            written = {step.bit for step in nested(body) if isinstance(step, Observe)}
+            written.update(*(step.bits for step in nested(body) if isinstance(step, Write)))
+            carried = head.bits & written
             return While(loop.condition, forget(head, needed) + body, head.qubits, carried), head
         head = head.union(needed)

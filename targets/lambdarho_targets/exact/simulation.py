@@ -10,12 +10,24 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
 from qiskit_aer import AerSimulator
 
+from lambdarho_ir.circuit import Circuit
 from lambdarho_ir.gates import Array
 from lambdarho_targets.exact import errors
 from lambdarho_targets.exact.branches import Branch, allow
 from lambdarho_targets.exact.liveness import Live, forget, with_forgetting
 from lambdarho_targets.exact.postponing import postponed
-from lambdarho_targets.exact.steps import Apply, Forget, If, Observe, Ones, Step, While, steps_of
+from lambdarho_targets.exact.steps import (
+    Apply,
+    Forget,
+    If,
+    Observe,
+    Ones,
+    Step,
+    While,
+    Write,
+    steps_of,
+    steps_of_ir,
+)
 
 Branches = dict[Ones, Branch]
 
@@ -29,12 +41,29 @@ def channel_on_aer(
 
     Each input starts entangled with a qubit of its own that the circuit cannot reach.
     """
-    copies = range(circuit.num_qubits, circuit.num_qubits + len(inputs))
+    steps = steps_of(circuit, range(circuit.num_qubits), range(circuit.num_clbits))
+    return _channel(steps, circuit.num_qubits, inputs, outputs, outcome)
+
+
+def channel_of_circuit(circuit: Circuit) -> dict[int | None, Array]:
+    """The same for a circuit of the IR, just as it stands. Its bits start as 0."""
+    steps = steps_of_ir(circuit.body)
+    return _channel(steps, circuit.wires, circuit.inputs, circuit.outputs, circuit.outcome)
+
+
+def _channel(
+    steps: list[Step],
+    width: int,
+    inputs: Sequence[int],
+    outputs: Sequence[int],
+    outcome: Sequence[int],
+) -> dict[int | None, Array]:
+    copies = range(width, width + len(inputs))
     allow(len(inputs) + max(len(inputs), len(outputs)), 1)
     pairs = np.eye(1 << len(inputs), dtype=np.complex128).ravel()
     start = Branch((*copies, *inputs), np.outer(pairs, pairs) / (1 << len(inputs)))
 
-    steps = postponed(steps_of(circuit, range(circuit.num_qubits), range(circuit.num_clbits)))
+    steps = postponed(steps)
     steps, live = with_forgetting(steps, Live(frozenset([*copies, *outputs]), frozenset(outcome)))
     steps = forget(Live(frozenset(inputs), frozenset()), live) + steps
     final = _run(steps, {frozenset(): start})
@@ -69,6 +98,11 @@ def _classical(step: Step, branches: Branches) -> list[tuple[Ones, Branch]]:
                 for value in (0, 1)
                 if (part := branch.projected(qubit, value))
             ]
+        case Write(bits, expression):
+            return [
+                (ones.difference(bits) | _ones(bits, expression.value(ones)), branch)
+                for ones, branch in branches.items()
+            ]
         case Forget(qubits, bits):
             return [(ones - bits, branch.without(qubits)) for ones, branch in branches.items()]
         case If(condition, then, otherwise):
@@ -78,6 +112,10 @@ def _classical(step: Step, branches: Branches) -> list[tuple[Ones, Branch]]:
             assert isinstance(step, While)
             inside, past = _partition(branches, step.condition.value)
             return [*past.items(), *(_limit(step, inside).items() if inside else ())]
+
+
+def _ones(bits: Sequence[int], number: int) -> Ones:
+    return frozenset(bit for k, bit in enumerate(bits) if number >> k & 1)
 
 
 def _partition(branches: Branches, test: Callable[[Ones], int]) -> tuple[Branches, Branches]:

@@ -1,4 +1,4 @@
-"""A Qiskit circuit as plain steps on numbered qubits and bits."""
+"""A circuit, Qiskit's or the IR's, as plain steps on numbered qubits and bits."""
 
 from __future__ import annotations
 
@@ -6,12 +6,16 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from functools import cache
+from typing import Any, TypeAlias, assert_never
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import ClassicalRegister, Clbit, ForLoopOp, IfElseOp, WhileLoopOp
-from qiskit.circuit.classical import expr
+from qiskit.circuit import ClassicalRegister, Clbit, ForLoopOp, IfElseOp, Store, WhileLoopOp
+from qiskit.circuit.classical import expr, types
+from qiskit.circuit.library import get_standard_gate_name_mapping
 
+from lambdarho_ir import circuit as ir
+from lambdarho_ir import conditions
 from lambdarho_targets.exact import errors
 
 # Aer dispatches by name, so only Qiskit's own gates of these names may be passed as they are.
@@ -56,6 +60,14 @@ class Observe:
 
 
 @dataclass(frozen=True, slots=True)
+class Write:
+    """Give these bits, least significant first, the value of an expression."""
+
+    bits: tuple[int, ...]
+    value: Condition
+
+
+@dataclass(frozen=True, slots=True)
 class Forget:
     """Trace out these qubits and clear these bits. Both are 0 when next used, as after a reset."""
 
@@ -80,7 +92,7 @@ class While:
     """The bits that the body writes and that pass from one round to the next."""
 
 
-Step: TypeAlias = Apply | Observe | Forget | If | While
+Step: TypeAlias = Apply | Observe | Write | Forget | If | While
 
 
 def nested(steps: Iterable[Step]) -> Iterator[Step]:
@@ -110,6 +122,8 @@ def steps_of(circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]
             steps.append(
                 While(_condition(op.condition, bit_index), steps_of(op.blocks[0], on, into))
             )
+        elif isinstance(op, Store):
+            steps.append(Write(_target(op.lvalue, bit_index), _condition(op.rvalue, bit_index)))
         elif isinstance(op, ForLoopOp):
             indices, parameter, body = op.params
             for index in indices:
@@ -134,6 +148,49 @@ def steps_of(circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int]
     return steps
 
 
+def steps_of_ir(block: ir.Block) -> list[Step]:
+    steps: list[Step] = []
+    for op in block:
+        match op:
+            case ir.Gate(name, wires, angles):
+                gate = _standard_gates()[name].base_class(*angles)
+                native = name in _NATIVE
+                steps += [Apply(gate, wires)] if native else steps_of(gate.definition, wires, [])
+            case ir.Measure(wire, bit):
+                steps.append(Observe(wire, bit))
+            case ir.Reset(wire):
+                steps.append(Forget(frozenset([wire])))
+            case ir.Assign(bit, value):
+                steps.append(Write((bit,), _test(value, True)))
+            case ir.Branch(test, zero, one):
+                steps.append(If(_test(test, True), steps_of_ir(one), steps_of_ir(zero)))
+            case ir.Loop(test, wanted, body):
+                steps.append(While(_test(test, wanted), steps_of_ir(body)))
+            case _:
+                assert_never(op)
+    return steps
+
+
+_standard_gates = cache(get_standard_gate_name_mapping)
+
+
+def _test(condition: conditions.Condition, wanted: bool) -> Condition:
+    bits = frozenset(conditions.bits_read(condition))
+    return Condition(bits, lambda ones: conditions.holds(condition, ones.__contains__) == wanted)
+
+
+def _target(target: Any, index: Mapping[Any, int]) -> tuple[int, ...]:
+    match target:
+        case expr.Var(var=Clbit() as bit):
+            return (index[bit],)
+        case expr.Var(var=ClassicalRegister() as register):
+            return tuple([index[bit] for bit in register])
+        case expr.Index(index=expr.Value(value=place)):
+            return (_target(target.target, index)[place],)
+        case _:
+            raise errors.unsupported(f"the variable `{target}`")
+
+
 def _condition(condition: Any, index: Mapping[Any, int]) -> Condition:
     match condition:
         case Clbit():
@@ -147,8 +204,17 @@ def _condition(condition: Any, index: Mapping[Any, int]) -> Condition:
             return Condition(frozenset(), lambda _: int(condition.value))
         case expr.Var() if not condition.standalone:
             return _condition(condition.var, index)
-        case expr.Cast():
-            return _condition(condition.operand, index)
+        case expr.Index():
+            return _number(_target(condition, index))
+        case expr.Cast() if condition.type == types.Bool():
+            read = _condition(condition.operand, index)
+            return Condition(read.bits, lambda ones: bool(read.value(ones)))
+        case expr.Unary(op=expr.Unary.Op.BIT_NOT):
+            read = _condition(condition.operand, index)
+            return Condition(read.bits, lambda ones: read.value(ones) ^ _mask(condition.type))
+        case expr.Cast() if isinstance(condition.type, types.Uint):
+            read = _condition(condition.operand, index)
+            return Condition(read.bits, lambda ones: read.value(ones) & _mask(condition.type))
         case expr.Unary() | expr.Binary() if condition.op.name in _OPERATORS:
             unary = isinstance(condition, expr.Unary)
             sides = [condition.operand] if unary else [condition.left, condition.right]
@@ -158,6 +224,11 @@ def _condition(condition: Any, index: Mapping[Any, int]) -> Condition:
             return Condition(bits, lambda ones: function(*(o.value(ones) for o in operands)))
         case _:
             raise errors.unsupported(f"the condition `{condition}`")
+
+
+def _mask(type_: Any) -> int:
+    width: int = getattr(type_, "width", 1)
+    return (1 << width) - 1
 
 
 def _number(bits: Sequence[int]) -> Condition:

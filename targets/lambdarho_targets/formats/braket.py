@@ -6,7 +6,7 @@ from dataclasses import replace
 from lambdarho_ir.angles import format_call
 from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Gate, Loop, Measure, Op, Reset, walk
 from lambdarho_ir.printing import describe_interface, write_block
-from lambdarho_targets.bits import with_bits_cleared
+from lambdarho_targets.bits import with_bits_cleared, without_assignments
 from lambdarho_targets.gate_sets import in_gates
 from lambdarho_targets.qasm3 import NOTATION
 
@@ -18,7 +18,8 @@ NAMES |= {"p": "phaseshift", "cp": "cphaseshift"}
 
 def to_braket(circuit: Circuit, comments: Sequence[str] = ()) -> str:
     """The text of the circuit. Each comment is one line."""
-    circuit = _with_measured_resets(with_bits_cleared(in_gates(circuit, NAMES)))
+    circuit = in_gates(without_assignments(circuit), NAMES)
+    circuit = _with_measured_resets(with_bits_cleared(circuit))
     lines = ["OPENQASM 3.0;", *(f"// {line}" for line in (*comments, *describe_interface(circuit)))]
     lines.append(f"qubit[{circuit.wires}] q;")
     if circuit.bits:
@@ -51,10 +52,10 @@ def _measured(block: Block, spare: Bit) -> Block:
                 last = ops[-1] if ops else None
                 collapsed = isinstance(last, Measure) and last.wire == wire
                 ops += [op] if collapsed else [Measure(wire, spare, op.origin), op]
-            case Branch(bit, zero, one):
-                ops.append(Branch(bit, _measured(zero, spare), _measured(one, spare), op.origin))
-            case Loop(bit, value, body):
-                ops.append(Loop(bit, value, _measured(body, spare), op.origin))
+            case Branch(test, zero, one):
+                ops.append(Branch(test, _measured(zero, spare), _measured(one, spare), op.origin))
+            case Loop(test, value, body):
+                ops.append(Loop(test, value, _measured(body, spare), op.origin))
             case _:
                 ops.append(op)
     return tuple(ops)

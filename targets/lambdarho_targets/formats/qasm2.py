@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from lambdarho_ir.angles import format_call
 from lambdarho_ir.circuit import Branch, Circuit, CircuitFault, Gate, Measure, Op, Reset
 from lambdarho_ir.printing import describe_interface
+from lambdarho_targets.bits import without_assignments
 from lambdarho_targets.gate_sets import in_gates
 
 _NAMES = {name: name for name in "x y z h s sdg t tdg rx ry rz cx cy cz ch ccx crz".split()}
@@ -19,6 +20,7 @@ _BARE_EXPONENT = re.compile(r"(?<![\d.])(\d+)e")
 
 def to_qasm2(circuit: Circuit, comments: Sequence[str] = ()) -> str:
     """The text of a flat circuit. Each comment is one line."""
+    circuit = without_assignments(circuit)
     lines = ["OPENQASM 2.0;", *(f"// {line}" for line in (*comments, *describe_interface(circuit)))]
     lines += ['include "qelib1.inc";', f"qreg q[{circuit.wires}];"]
     lines += [f"creg c{bit}[1];" for bit in range(circuit.bits)]
@@ -33,9 +35,9 @@ def _statements(op: Op) -> Iterator[str]:
             yield f"measure q[{wire}] -> c{bit}[0];"
         case Reset(wire):
             yield f"reset q[{wire}];"
-        case Branch(bit, zero, one):
+        case Branch(_, zero, one):
             for value, arm in enumerate((zero, one)):
-                yield from (f"if (c{bit} == {value}) {_gate(inner)}" for inner in arm)
+                yield from (f"if (c{op.bit} == {value}) {_gate(inner)}" for inner in arm)
         case _:
             yield _gate(op)
 

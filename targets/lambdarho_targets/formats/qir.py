@@ -1,16 +1,31 @@
 """QIR, built with pyqir: the base profile where that is enough, and the adaptive one elsewhere.
 
 Wire k is qubit k and bit k is result k. The output is one array: the read-out, then the outcome,
-then the bit that says whether a loop ran out.
+then the bit that says whether a loop ran out. Only a measurement can write a result, so an
+assignment goes through a spare qubit.
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any, assert_never
 
-from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Gate, Loop, Measure, Reset, walk
+from lambdarho_ir.circuit import (
+    Assign,
+    Bit,
+    Block,
+    Branch,
+    Circuit,
+    CircuitFault,
+    Gate,
+    Loop,
+    Measure,
+    Reset,
+    walk,
+)
+from lambdarho_ir.conditions import And, Condition, Not, Or, Xor, as_constant
 from lambdarho_ir.printing import describe_interface
 from lambdarho_ir.profiles import violation
-from lambdarho_targets.bits import reported, with_bits_cleared
+from lambdarho_targets.bits import reported, with_bits_cleared, without_assignments
 from lambdarho_targets.extras import require
 from lambdarho_targets.gate_sets import in_gates
 
@@ -24,6 +39,7 @@ READ = "__quantum__rt__read_result"
 
 def to_qir(circuit: Circuit, comments: Sequence[str] = ()) -> str:
     """The module as LLVM text. Each comment is one line."""
+    circuit = without_assignments(circuit, expressions=True)
     circuit = with_bits_cleared(in_gates(circuit, FUNCTIONS))
     head = [f"; {line}\n" for line in (*comments, *describe_interface(circuit))]
     return "".join(head) + _Writer(circuit).text()
@@ -100,18 +116,20 @@ class _Writer:
                     self._call(MEASURE, qir.qubit(context, wire), qir.result(context, bit))
                 case Reset(wire):
                     self._call(RESET, qir.qubit(context, wire))
-                case Branch(bit, zero, one):
+                case Assign():
+                    raise CircuitFault("QIR cannot assign a result")
+                case Branch(test, zero, one):
                     if_one, if_zero = self._new_block("one"), self._new_block("zero")
                     join = self._new_block("join")
-                    self.builder.condbr(self._read(bit), if_one, if_zero)
+                    self.builder.condbr(self._read(test), if_one, if_zero)
                     self._fill(if_one, one, join)
                     self._fill(if_zero, zero, join)
                     self.builder.insert_at_end(join)
-                case Loop(bit, value, body):
+                case Loop(test, value, body):
                     head, again, done = map(self._new_block, ("loop", "round", "done"))
                     self._go_on(head)
                     self.builder.condbr(
-                        self._read(bit), *((again, done) if value else (done, again))
+                        self._read(test), *((again, done) if value else (done, again))
                     )
                     self._fill(again, body, head)
                     self.builder.insert_at_end(done)
@@ -133,9 +151,16 @@ class _Writer:
     def _label(self, text: str) -> Any:
         return self.qir.global_byte_string(self.module, text.encode())
 
-    def _read(self, bit: Bit) -> Any:
-        result = self.qir.result(self.context, bit)
-        return self._call(READ, result, returns=self.qir.IntType(self.context, 1))
+    def _read(self, condition: Condition) -> Any:
+        i1, builder = self.qir.IntType(self.context, 1), self.builder
+        if isinstance(condition, int):
+            return self._call(READ, self.qir.result(self.context, condition), returns=i1)
+        if isinstance(condition, Not):
+            return builder.xor(self._read(condition.operand), self.qir.const(i1, 1))
+        if not condition.operands:
+            return self.qir.const(i1, int(bool(as_constant(condition))))
+        operator = {Xor: builder.xor, And: builder.and_, Or: builder.or_}[type(condition)]
+        return reduce(operator, [self._read(operand) for operand in condition.operands])
 
     def _call(self, name: str, *arguments: Any, returns: Any = None) -> Any:
         if name not in self.functions:

@@ -14,6 +14,7 @@ from lambdarho_ir.circuit import (
     Op,
     Reset,
 )
+from lambdarho_ir.conditions import And, Condition, Or, Xor, constant
 from lambdarho_targets.extras import require
 
 # Kept apart from the writer's table, so that a wrong name there cannot cancel out here.
@@ -61,10 +62,7 @@ class _Reader:
 
     def _control(self, block: Any, own: list[Op]) -> tuple[list[Op], str]:
         """The branch or loop that this block starts, and the block that follows it."""
-        read = block.terminator.operands[0]
-        if read != block.instructions[-2] or read.callee.name != "__quantum__rt__read_result":
-            raise CircuitFault(f"the QIR block {block.name} jumps on something other than a result")
-        bit = self.qir.ptr_id(read.args[0])
+        test = self._condition(block)
         if_zero, if_one = self.jumps[block.name]
         if block.name in self.heads:
             value = self._returns_to(if_one, block.name)
@@ -72,12 +70,34 @@ class _Reader:
             body, end = self.region(if_one if value else if_zero)
             self.open.remove(block.name)
             if end == block.name and not own:
-                return [Loop(bit, value, body)], if_zero if value else if_one
+                return [Loop(test, value, body)], if_zero if value else if_one
         else:
             (zero, join), (one, other) = self.region(if_zero), self.region(if_one)
             if join is not None and join == other:
-                return [*own, Branch(bit, zero, one)], join
+                return [*own, Branch(test, zero, one)], join
         raise CircuitFault(f"the jumps from the QIR block {block.name} do not nest")
+
+    def _condition(self, block: Any) -> Condition:
+        """What the block jumps on, which it must compute from results after its last operation."""
+        qir, values = self.qir, dict[Any, Condition]()
+        kinds = {"XOR": Xor, "AND": And, "OR": Or}
+
+        def value(operand: Any) -> Condition:
+            if isinstance(operand, qir.IntConstant):
+                return constant(bool(operand.value))
+            if operand not in values:
+                raise CircuitFault(f"the QIR block {block.name} jumps on more than its results")
+            return values[operand]
+
+        for step in block.instructions[:-1]:
+            if not isinstance(step, qir.Call):
+                kind = kinds[str(step.opcode).rpartition(".")[2].upper()]
+                values[step] = kind(tuple(map(value, step.operands)))
+            elif step.callee.name == "__quantum__rt__read_result":
+                values[step] = qir.ptr_id(step.args[0])
+            else:
+                values.clear()
+        return value(block.terminator.operands[0])
 
     def _returns_to(self, start: str, head: str) -> bool:
         """Whether a path leads to the head without passing that of an enclosing loop."""
@@ -105,7 +125,7 @@ class _Reader:
         return [v.name for v in terminator.operands if isinstance(v, self.qir.BasicBlock)]
 
     def _operations(self, block: Any) -> list[Op]:
-        calls = block.instructions[:-1]
+        calls = [step for step in block.instructions if isinstance(step, self.qir.Call)]
         return [self._operation(call) for call in calls if call.callee.name.startswith(_PREFIX)]
 
     def _operation(self, call: Any) -> Op:

@@ -21,12 +21,14 @@ _STATEVECTOR_QUBITS = 24
 def device(method: str | None) -> Device:
     """Aer under this method, or under one that is picked for each circuit."""
     if method is None:
-        return Device("aer", Limits(), lambda circuit: _prepare(_method(circuit), circuit))
+        return Device(
+            "aer", Limits(expressions=True), lambda circuit: _prepare(_method(circuit), circuit)
+        )
     if method not in METHODS:
         raise errors.unknown_aer_method(method, METHODS)
     dense = method in ("statevector", "density_matrix")
     qubits = AerSimulator(method=method).num_qubits if dense else None
-    return Device(f"aer:{method}", Limits(qubits), partial(_prepare, method))
+    return Device(f"aer:{method}", Limits(qubits, expressions=True), partial(_prepare, method))
 
 
 def _method(circuit: Circuit) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from lambdarho_ir.circuit import Branch, Circuit, Reset, walk, wires_of
+from lambdarho_ir.circuit import Branch, Circuit, Reset, reads_of, walk, wires_of
 from lambdarho_ir.profiles import PROFILES
 from lambdarho_targets.bits import Layout
 from lambdarho_targets.errors import TargetError
@@ -21,6 +21,8 @@ class Limits:
     conditions: int | None = None
     min_shots: int = 1
     max_shots: int | None = None
+    expressions: bool = False
+    """Whether a condition may be an expression of bits."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +69,8 @@ def excess(device: Device, circuit: Circuit) -> TargetError | None:
         return errors.too_many_qubits(device.name, circuit.wires, qubits, next(beyond, None))
     if not limits.reset and (resets := [op for op in ops if isinstance(op, Reset)]):
         return errors.cannot_reset(device.name, resets[0].origin)
-    branches = [op for op in ops if isinstance(op, Branch)]
+    # A device sends each bit of an expression on its own, so each counts.
+    branches = [op for op in ops if isinstance(op, Branch) for _ in reads_of(op)]
     if (most := limits.conditions) is not None and len(branches) > most:
         return errors.too_many_conditions(device.name, len(branches), most, branches[most].origin)
     return None

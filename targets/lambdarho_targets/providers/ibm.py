@@ -44,6 +44,7 @@ def device(backend: Any) -> Device:
         # The hardware neither nests conditions nor loops, whatever its target lists.
         profiles=tuple(profile for profile in limits.profiles if profile != "dynamic"),
         conditions=_CONDITIONS,
+        expressions=True,
         max_shots=getattr(backend.configuration(), "max_shots", None) if remote else None,
     )
 

@@ -38,6 +38,8 @@ class Run(Counted, Protocol):
     @property
     def outcomes(self) -> Mapping[str, int] | None: ...
     @property
+    def joint(self) -> Mapping[str, int] | None: ...
+    @property
     def exhausted(self) -> float | None: ...
     @property
     def backend(self) -> str: ...
@@ -58,6 +60,10 @@ def report(result: Run, false_alarm: float | None = None) -> Iterator[Block]:
     if result.outcomes:
         yield Section("outputs", outputs)
         yield Section("outcome", histogram("outcome", result.outcomes, result.shots))
+        # Unless both vary, the joint counts say nothing new.
+        if result.joint and len(result.outcomes) > 1 and len(result.counts) > 1:
+            name = "outcome and outputs"
+            yield Section(name, histogram(name, result.joint, result.shots))
     else:
         yield from outputs
     if result.exhausted is not None:
