@@ -8,7 +8,7 @@ from qiskit_aer import AerSimulator
 from lambdarho_ir.circuit import Circuit, Gate, walk
 from lambdarho_ir.gates import GATES
 from lambdarho_ir.profiles import violation
-from lambdarho_targets.bits import layout_of
+from lambdarho_targets.bits import layout_of, without_assignments
 from lambdarho_targets.providers import errors
 from lambdarho_targets.providers.backends import size_of, submit
 from lambdarho_targets.providers.devices import Device, Limits, Prepared, reporting
@@ -39,6 +39,8 @@ def _method(circuit: Circuit) -> str:
 
 
 def _prepare(method: str, circuit: Circuit) -> Prepared:
+    # Some circuits that store into a bit get wrong counts, though each store alone is right.
+    circuit = without_assignments(circuit, expressions=True)
     # With truncation, Aer can hang on a loop that goes on after the circuit's last measurement.
     simulator = AerSimulator(method=method, enable_truncation=False)
     # Rewrite the gates that the method lacks. Naming the backend would cap the width too.
