@@ -139,16 +139,20 @@ class Program:
         unroll: int | None = None,
         optimize: bool = True,
         reuse: bool = True,
+        conditions: str | None = None,
         measure: bool = False,
     ) -> Compiled:
         """The circuit, under this profile or else the most capable one that `to` can hold.
 
         `unroll` gives each loop at most so many rounds. `reuse=False` gives each wire a qubit of
-        its own. `measure` adds a final measurement of the outputs.
+        its own. `measure` adds a final measurement of the outputs. `conditions` is "bits", the
+        default, or "expressions".
         """
         with refusing():
             profile = profile_for(to, profile)
-        return compile_under(profile, self._calculus, Settings(unroll, optimize, reuse, measure))
+        return compile_under(
+            profile, self._calculus, Settings(unroll, optimize, reuse, measure, conditions)
+        )
 
     def run(
         self,
@@ -160,6 +164,7 @@ class Program:
         unroll: int | None = None,
         optimize: bool = True,
         reuse: bool = True,
+        conditions: str | None = None,
         compare: bool = False,
         cluster: Any = None,
         submitted: Callable[[str], None] | None = None,
@@ -173,7 +178,13 @@ class Program:
         """
         from lambdarho.execution.launch import Launch
 
-        launch = Launch(self._calculus, Settings(unroll, optimize, reuse), shots, backend, profile)
+        launch = Launch(
+            self._calculus,
+            Settings(unroll, optimize, reuse, conditions=conditions),
+            shots,
+            backend,
+            profile,
+        )
         return launch.run(seed, compare, cluster, submitted, progress)
 
     def dry_run(
@@ -185,11 +196,12 @@ class Program:
         unroll: int | None = None,
         optimize: bool = True,
         reuse: bool = True,
+        conditions: str | None = None,
     ) -> Plan:
         """Check and transpile all that `run` would, and submit nothing."""
         from lambdarho.execution.launch import Launch
 
-        settings = Settings(unroll, optimize, reuse)
+        settings = Settings(unroll, optimize, reuse, conditions=conditions)
         return Launch(self._calculus, settings, shots, backend, profile).plan()
 
     def verify(
@@ -204,6 +216,7 @@ class Program:
         unroll: int | None = None,
         optimize: bool = True,
         reuse: bool = True,
+        conditions: str | None = None,
     ) -> Verdict:
         """Compare what is emitted as `to`, run exactly on Aer, with the reference semantics.
 
@@ -217,7 +230,12 @@ class Program:
             meaning = self._calculus.meaning
             if against is None:
                 compiled = self.compile(
-                    profile, to=to, unroll=unroll, optimize=optimize, reuse=reuse
+                    profile,
+                    to=to,
+                    unroll=unroll,
+                    optimize=optimize,
+                    reuse=reuse,
+                    conditions=conditions,
                 )
                 return crosscheck.verify_emitted(meaning, to, compiled.emit(to))
             if isinstance(against, Source):

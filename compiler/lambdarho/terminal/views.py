@@ -55,7 +55,7 @@ def plan(found: Plan) -> str:
 
 
 def stats(before: Stats, after: Stats) -> str:
-    keys = ("qubits", "gates", "two_qubit_gates", "depth", "measurements", "conditions")
+    keys = ("qubits", "gates", "two_qubit_gates", "depth", "measurements", "conditions", "t_count")
     rows = [(_spoken(k), str(getattr(before, k)), str(getattr(after, k))) for k in keys]
     return written([Table(("", "before", "after"), rows, named=True)])
 
