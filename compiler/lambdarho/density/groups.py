@@ -54,6 +54,23 @@ class Group:
     def columns(self) -> Array:
         return self.root.reshape(-1, self.root.shape[-1])
 
+    @property
+    def size(self) -> int:
+        return self.root.size
+
+    def on(self, qubits: tuple[int, ...]) -> Group:
+        return Group(qubits, self.root)
+
+    def factored(self) -> Group:
+        return self
+
+    def density(self, qubits: Sequence[int]) -> Array:
+        """The matrix of all its qubits, in this order."""
+        return outer(in_order(self, qubits))
+
+    def equals(self, other: Group) -> bool:
+        return self.root is other.root or np.array_equal(self.root, other.root)
+
 
 def allow(qubits: int, rank: int) -> None:
     if qubits > 62 or (_BYTES * rank << qubits) > (limits.current().memory << 20):

@@ -10,6 +10,7 @@ import numpy as np
 from lambdarho.base.literals import Amplitudes, Operation, StateFactors
 from lambdarho.density import fusion, groups
 from lambdarho.density.groups import Group
+from lambdarho.density.store import Choice
 from lambdarho_ir.gates import Array
 
 IMPOSSIBLE = 1e-24
@@ -30,8 +31,8 @@ class State:
     groups: tuple[Group, ...]
 
 
-Choice = Sequence[tuple[float, Sequence[Operation]]]
-"""Runs of operations, each with its probability."""
+def basis(qubit: int, bit: int) -> Group:
+    return Group((qubit,), _BASIS[bit])
 
 
 def of_literal(factors: StateFactors) -> State:
@@ -60,15 +61,6 @@ def density(state: State) -> Array:
     return groups.outer(groups.in_order(groups.merged(state.groups), range(state.width)))
 
 
-def tensor(states: Sequence[State]) -> State:
-    parts: list[Group] = []
-    width = 0
-    for state in states:
-        parts += (Group(tuple(q + width for q in g.qubits), g.root) for g in state.groups)
-        width += state.width
-    return State(width, tuple(parts))
-
-
 def evolve(state: State, operations: Sequence[Operation]) -> State:
     owner = {qubit: group for group in state.groups for qubit in group.qubits}
     small = 4**state.width <= _SMALL_ENTRIES
@@ -79,37 +71,39 @@ def evolve(state: State, operations: Sequence[Operation]) -> State:
     return State(state.width, tuple(dict.fromkeys(owner.values())))
 
 
-def evolve_at_random(state: State, choices: Iterable[Choice]) -> State:
+def evolve_at_random(state: State, choices: Sequence[Choice]) -> State:
     """Make each choice in turn. Its cost depends only on the groups that it touches."""
+    if len(choices) == len(choices[0]) == 1:
+        return evolve(state, choices[0][0][1])
     owner = {qubit: group for group in state.groups for qubit in group.qubits}
-    choices = list(choices)
     if len(choices) > 1 and state.width > _WIDE:
         _by_final_group(owner, [op for c in choices for weight, own in c if weight for op in own])
     for choice in choices:
         touched = [owner[q] for _, own in choice for op in own for q in op.controls + op.targets]
-        part = State(state.width, tuple(dict.fromkeys(touched)))
+        parts = tuple(dict.fromkeys(touched))
+        part = State(sum([len(group.qubits) for group in parts]), parts)
         for group in mix({evolve(part, own): weight for weight, own in choice if weight}).groups:
             owner.update(dict.fromkeys(group.qubits, group))
     return State(state.width, tuple(dict.fromkeys(owner.values())))
 
 
-def discard(state: State, positions: Iterable[int]) -> State:
-    dropped = set(positions)
-    return select(state, [qubit for qubit in range(state.width) if qubit not in dropped])
+def through(state: State, operators: Sequence[Array], qubits: Sequence[int]) -> tuple[Group, ...]:
+    """The groups after the channel with these Kraus operators."""
+    touched = [group for group in state.groups if not set(qubits).isdisjoint(group.qubits)]
+    joint = groups.merged(touched)
+    groups.allow(len(joint.qubits), len(operators) * joint.root.shape[-1])
+    images = [groups.transformed(joint, operator, qubits, ()) for operator in operators]
+    after = groups.compressed(images[0].qubits, np.hstack([image.columns for image in images]))
+    return (*[group for group in state.groups if group not in touched], after)
 
 
 def select(state: State, positions: Sequence[int | None]) -> State:
     """These qubits in this order, with a new one in |0⟩ for each None."""
     index = {qubit: k for k, qubit in enumerate(positions)}
-    remaining = _without(state, set(range(state.width)) - index.keys())
+    remaining = without(state.groups, set(range(state.width)) - index.keys())
     kept = [Group(tuple(index[q] for q in group.qubits), group.root) for group in remaining]
     new = [Group((k,), _BASIS[0]) for k, qubit in enumerate(positions) if qubit is None]
     return State(len(positions), (*kept, *new))
-
-
-def reset(state: State, positions: Sequence[int]) -> State:
-    zeros = (Group((qubit,), _BASIS[0]) for qubit in positions)
-    return State(state.width, (*_without(state, set(positions)), *zeros))
 
 
 def project(state: State, qubit: int, bit: int) -> tuple[float, State]:
@@ -135,14 +129,10 @@ def mix(weighted: Mapping[State, float]) -> State:
     first, *others = weighted
     if not others:
         return first
-    common = {group.qubits: group for group in first.groups}
+    same = first.groups
     for state in others:
-        common = {
-            group.qubits: group
-            for group in state.groups
-            if (twin := common.get(group.qubits))
-            and (twin.root is group.root or np.array_equal(group.root, twin.root))
-        }
+        same = shared(same, state.groups)
+    common = {group.qubits: group for group in same}
     qubits = sorted(q for group in first.groups if group.qubits not in common for q in group.qubits)
     if not qubits:
         return first
@@ -166,7 +156,7 @@ def _fused(owner: Mapping[int, Group], operations: Sequence[Operation]) -> Itera
             continue
         for qubits, members in fusion.blocks_of(own, _BLOCK_QUBITS):
             worth_it = len(members) > 1 and len(qubits) <= _BLOCK_QUBITS
-            yield from [_product(sorted(qubits), members)] if worth_it else members
+            yield from [product(sorted(qubits), members)] if worth_it else members
 
 
 def _by_final_group(
@@ -190,16 +180,23 @@ def _by_final_group(
     return [(groups.merged_size(tied[group]), own) for group, own in acting.items()]
 
 
-def _product(qubits: Sequence[int], operations: Sequence[Operation]) -> Operation:
-    product = groups.from_columns(qubits, np.eye(1 << len(qubits), dtype=np.complex128))
+def product(qubits: Sequence[int], operations: Sequence[Operation]) -> Operation:
+    total = groups.from_columns(qubits, np.eye(1 << len(qubits), dtype=np.complex128))
     for op in operations:
-        product = groups.transformed(product, op.matrix(), op.targets, op.controls)
-    return Operation(groups.in_order(product, qubits), tuple(qubits))
+        total = groups.transformed(total, op.matrix(), op.targets, op.controls)
+    return Operation(groups.in_order(total, qubits), tuple(qubits))
 
 
-def _without(state: State, dropped: set[int]) -> list[Group]:
-    return [
-        group if dropped.isdisjoint(group.qubits) else groups.traced(group, dropped)
-        for group in state.groups
-        if not dropped.issuperset(group.qubits)
-    ]
+def shared(ours: Sequence[Group], theirs: Sequence[Group]) -> tuple[Group, ...]:
+    twins = {group.qubits: group for group in theirs}
+    return tuple([g for g in ours if (twin := twins.get(g.qubits)) and g.equals(twin)])
+
+
+def without(parts: Sequence[Group], dropped: set[int]) -> tuple[Group, ...]:
+    return tuple(
+        [
+            group if dropped.isdisjoint(group.qubits) else groups.traced(group, dropped)
+            for group in parts
+            if not dropped.issuperset(group.qubits)
+        ]
+    )

@@ -15,6 +15,7 @@ from lambdarho.calculi.interface import Calculus
 from lambdarho.calculi.rho.checked import CheckedFile, Entry
 from lambdarho.calculi.rho.lowering import lower
 from lambdarho.calculi.rho.signature import require_closed, signature_of, signature_or_none
+from lambdarho.calculi.rho.terms import Term
 from lambdarho.calculi.rho.types import show
 from lambdarho_ir.circuit import Circuit
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from lambdarho.display.traces import Trace
     from lambdarho.results.equivalence import Equivalence
     from lambdarho.results.evaluation import Evaluation, Outcome
+    from lambdarho.verification.recording import Recording
 
 
 class Rho(Calculus):
@@ -75,6 +77,15 @@ class Rho(Calculus):
 
         return channel_of(self.main.term(), self.signature), self.signature
 
+    def record(self) -> Recording:
+        """What the program does, as a circuit that owes nothing to lowering."""
+        return _recording(self.main.term(), self.signature)
+
+    def record_both(self, left: str, right: str) -> tuple[Recording, Recording, Signature]:
+        """The recordings of the two terms of `equiv`, at their common type."""
+        one, other, signature = self._both(left, right)
+        return _recording(one, signature), _recording(other, signature), signature
+
     def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
         return lower(self.main.term(), self.signature, lean=lean), self.signature
 
@@ -94,9 +105,10 @@ class Rho(Calculus):
         require_closed(self.signature, self.entry, self.span, verb)
 
     def termination(self) -> tuple[float, Span | None]:
-        from lambdarho.calculi.rho.semantics.meaning import endless_loop
+        from lambdarho.calculi.rho.semantics.meaning import ending_of
 
-        return endless_loop(self.main.term())
+        ending = ending_of(self.main.term())
+        return ending.probability, ending.endless
 
     def outcomes(self) -> list[Outcome]:
         from lambdarho.calculi.rho.semantics.meaning import outcomes_of
@@ -105,7 +117,7 @@ class Rho(Calculus):
         self.require_closed("work")
         return [
             Outcome(p, None if outcome is None else f"{outcome:0{self.signature.bits}b}", density)
-            for p, outcome, density in outcomes_of(self.main.term())
+            for p, outcome, density in outcomes_of(self.main.term(), self.signature)
         ]
 
     def derivation(self) -> Derivation:
@@ -119,9 +131,17 @@ class Rho(Calculus):
         from lambdarho.calculi.rho.semantics.meaning import channel_of
         from lambdarho.results.equivalence import compare
 
+        one, other, signature = self._both(left, right)
+        return compare(channel_of(one, signature), channel_of(other, signature), signature)
+
+    def _both(self, left: str, right: str) -> tuple[Term, Term, Signature]:
         (one, other), type_ = self.file.common([left, right])
-        terms, signature = (
-            (one.term(), other.term()),
-            signature_of(type_, left, one.definition.span),
-        )
-        return compare(channel_of(terms[0], signature), channel_of(terms[1], signature), signature)
+        return one.term(), other.term(), signature_of(type_, left, one.definition.span)
+
+
+def _recording(term: Term, signature: Signature) -> Recording:
+    from lambdarho.calculi.rho.semantics.evaluator import run
+    from lambdarho.verification.recording import Recorder
+
+    recorder = Recorder(term.span)
+    return recorder.recording(*run(term, signature, recorder))

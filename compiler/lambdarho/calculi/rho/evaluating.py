@@ -4,7 +4,7 @@ import numpy as np
 
 from lambdarho.base.signature import Signature
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.semantics.meaning import channel_of, final_state
+from lambdarho.calculi.rho.semantics.meaning import channel_of, ending_of
 from lambdarho.results.evaluation import Evaluation
 
 _MAX_CHANNEL_INPUTS, _MAX_CHANNEL_QUBITS = 5, 10
@@ -16,7 +16,8 @@ def evaluate(type_: str, term: t.Term, signature: Signature | None) -> Evaluatio
         return Evaluation(type_)
     inputs = sum(signature.arguments)
     if not inputs:
-        return Evaluation(type_, *final_state(term))
+        ending = ending_of(term)
+        return Evaluation(type_, ending.probability, ending.state)
     qubits = inputs + signature.width
     if inputs > _MAX_CHANNEL_INPUTS or qubits > _MAX_CHANNEL_QUBITS:
         return Evaluation(type_, signature=signature)

@@ -1,229 +1,289 @@
-"""The interpretation ⟨·⟩ of §2.2 of λρ, by call-by-value with closures.
+"""The interpretation ⟨·⟩ of §2.2 of λρ, by call-by-value with closures, on a store.
 
-A variable is used at most once on any path, so every term is linear in each of its variables.
-A variable can therefore be bound to a whole mixture, and branches are added up as soon as they end.
+A state is a list of handles, so its parts stay entangled wherever they go. A variable is used at
+most once on any path, so the arms of a branch can join, and what follows is evaluated once.
+
+`at` is the innermost place in the program's own file, to which the store's work is put down.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
-from typing import Any, TypeAlias, TypeVar, assert_never
+from typing import Any, TypeAlias, assert_never
 
-import numpy as np
-
-from lambdarho.base import limits
-from lambdarho.base.literals import Operation
+from lambdarho.base import limits, measured
+from lambdarho.base.signature import Signature
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.semantics import results
-from lambdarho.calculi.rho.semantics.results import Observation
-from lambdarho.density import groups, loops, states
-from lambdarho.density.states import State
-from lambdarho_ir.gates import Array
+from lambdarho.density.formulas import is_string
+from lambdarho.density.store import (
+    Bits,
+    Choice,
+    Formula,
+    Held,
+    Labels,
+    Qubits,
+    Store,
+    digits,
+    possible,
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Closure:
     code: t.Lam | t.Primitive
     captured: Environment
+    origin: Span
 
 
-Value: TypeAlias = State | dict[Observation, float] | dict[Closure, float]
-"""A state, or a probability distribution over observations or over functions."""
-Environment: TypeAlias = dict[t.Binder, Value]
+@dataclass(slots=True, eq=False)
+class Picked:
+    """A function that bits pick. Applying it branches again on the same bits."""
 
-_Case = TypeVar("_Case")
+    bits: Bits
+    labels: Labels
+    options: Sequence[Value]
+    applied: bool = False
+
+
+Value: TypeAlias = Held | Closure | Picked
+Environment: TypeAlias = dict[t.Binder, Any]
+"""A `Value` or a `Formula` for each binder. A call has one, in which its own binders are bound."""
+
+_AGAIN = 100
+"""The fuel for applying a picked function on yet another path, which can double the work."""
+
+
+def run(term: t.Term, signature: Signature, store: Store) -> tuple[Qubits, Held]:
+    """Do on the store what a program does. The result comes after the qubits of its arguments."""
+    evaluator = Evaluator(store, term.span)
+    arguments = [store.inputs(width) for width in signature.arguments]
+    value = evaluator.value(term, {}, term.span)
+    for qubits in arguments:
+        value = evaluator.apply(value, Held((), qubits), term.span)
+    store.origin, held = term.span, _held(value)
+    inputs = tuple([qubit for qubits in arguments for qubit in qubits])
+    return inputs, Held(held.padded(signature.bits or 0), held.qubits)
 
 
 class Evaluator:
-    """Every value is normalised. What is lost in loops that never end is kept in `mass`."""
-
-    def __init__(self) -> None:
-        self.mass = 1.0
+    def __init__(self, store: Store, span: Span) -> None:
+        self.store = store
+        self.source = span.source
         self.fuel = limits.Fuel()
-        self.place: Span | None = None
-        """The step under way, for an error about its size."""
-        self.endless: Span | None = None
-        """The first loop that was found not always to end."""
 
-    def value(self, term: t.Term, env: Environment) -> Value:
+    def value(self, term: t.Term, env: Environment, at: Span) -> Value:
+        if term.span.source is self.source:
+            at = term.span
         match term:
             case t.Var():
-                return env[term.binder]
+                value: Value = env[term.binder]
+                return value
             case t.Pipe():
-                return self._pipe(term, env)
-            case t.Gate() | t.Measure() | t.Discard() | t.Reset() | t.Repeat():
-                return {Closure(term, {}): 1.0}
+                return self._pipe(term, env, at)
+            case t.Gate() | t.Measure() | t.Discard() | t.Reset() | t.Kraus():
+                return Closure(term, {}, at)
             case t.Lam():
-                return {Closure(term, {binder: env[binder] for binder in term.free}): 1.0}
+                return Closure(term, {binder: env[binder] for binder in term.free}, at)
+            case t.App(function=t.Lam() as function):
+                self.fuel.burn(function.span)
+                env[function.binder] = self.value(term.argument, env, at)
+                return self.value(function.body, env, at)
             case t.App():
-                return self.apply(self.value(term.function, env), self.value(term.argument, env))
-            case t.Ref():
-                return self.value(term.definition.body, {})
+                callee = self.value(term.function, env, at)
+                return self.apply(callee, self.value(term.argument, env, at), at)
+            case t.Ref(definition=definition):
+                return self.value(definition.body, {b: env[b] for b in definition.reads}, at)
             case t.Annotated():
-                return self.value(term.body, env)
+                return self.value(term.body, env, at)
             case t.State():
-                self.place = term.span
-                return states.of_literal(term.factors)
-            case t.Known():
-                return {Observation(term.outcome, (), as_state(self.value(term.state, env))): 1.0}
+                self.store.origin = at
+                return Held((), self.store.prepare(term.factors))
             case t.Tensor():
-                return states.tensor([as_state(self.value(part, env)) for part in term.parts])
+                qubits: list[int] = []
+                for part in term.parts:
+                    qubits += _held(self.value(part, env, at)).qubits
+                return Held((), tuple(qubits))
             case t.Letcase():
-                return self._letcase(term, env)
+                bits, state = _held(self.value(term.scrutinee, env, at))
+                env[term.binder] = Held((), state)
+                return self._cases(bits, term.labels, term.arms, env, at)
             case t.Sum():
-                cases = zip(term.parts, term.weights, strict=True)
-                return self._mix(cases, lambda part: self.value(part, env), term.span)
+                parts = [part for part, p in zip(term.parts, term.weights, strict=True) if p > 0]
+                self.store.origin = at
+                bits, labels = self.store.toss([p for p in term.weights if p > 0])
+                return self._cases(bits, labels, parts, env, at)
+            case t.Known():
+                bits = digits(term.outcome, term.bits or term.outcome.bit_length())
+                return Held(bits, _held(self.value(term.state, env, at)).qubits)
+            case t.Repeat() | t.Rotation() | t.Power():
+                return Closure(term, {b: env[b] for b in t.free_variables(term)}, at)
+            case _:
+                return self._dynamic(term, env, at)
+
+    def _dynamic(self, term: t.Dynamic, env: Environment, at: Span) -> Value:
+        match term:
+            case t.If():
+                bit = self._string(term.condition, env, at)
+                return self._cases(bit, (0, 1), (term.otherwise, term.then), env, at)
+            case t.Split():
+                qubits, start = _held(self.value(term.state, env, at)).qubits, 0
+                rest = len(qubits) - sum([width or 0 for width in term.widths])
+                for binder, width in zip(term.binders, term.widths, strict=True):
+                    stop = start + (rest if width is None else width)
+                    env[binder], start = Held((), qubits[start:stop]), stop
+                return self.value(term.body, env, at)
+            case t.Open():
+                bits, qubits = _held(self.value(term.result, env, at))
+                env[term.outcome], env[term.state] = measured.Leaf(bits), Held((), qubits)
+                return self.value(term.body, env, at)
+            case t.Name():
+                formula, outer = _formula(term.value, env), env.get(term.binder)
+                if is_string(formula):
+                    self.store.origin = at
+                    formula = measured.Leaf(self.store.compute(formula))
+                env[term.binder] = formula
+                value = self.value(term.body, env, at)
+                env[term.binder] = outer  # All the calls of a definition bind one binder.
+                return value
+            case t.Record():
+                bits = self._string(term.outcome, env, at)
+                return Held(bits, _held(self.value(term.state, env, at)).qubits)
+            case t.At():
+                function = self.value(term.function, env, at)
+                whole = _held(self.value(term.state, env, at)).qubits
+                part = tuple([whole[k] for k in term.positions])
+                bits, qubits = _held(self.apply(function, Held((), part), at))
+                if qubits == part:
+                    return Held(bits, whole)
+                placed = list(whole)
+                for k, qubit in zip(term.positions, qubits, strict=True):
+                    placed[k] = qubit
+                return Held(bits, tuple(placed))
             case _:
                 assert_never(term)
 
-    def apply(self, functions: Value, argument: Value) -> Value:
-        closures: Mapping[Closure, float] = as_distribution(functions)
-        span = next(iter(closures)).code.span
-        if len(closures) == 1:
-            return self._call(next(iter(closures)), argument)
-        return self._mix(closures.items(), lambda closure: self._call(closure, argument), span)
-
-    def _call(self, closure: Closure, argument: Value) -> Value:
-        code = closure.code
+    def apply(self, function: Value, argument: Value, at: Span) -> Value:
+        if isinstance(function, Picked):
+            self.fuel.burn(at, _AGAIN * function.applied)
+            function.applied, options = True, function.options
+            return self._branch(
+                function.bits, function.labels, lambda k: self.apply(options[k], argument, at), at
+            )
+        assert isinstance(function, Closure)
+        code = function.code
         self.fuel.burn(code.span)
         if isinstance(code, t.Lam):
-            return self.value(code.body, {**closure.captured, code.binder: argument})
-        state, self.place = as_state(argument), code.span
+            env = {**function.captured, code.binder: argument}
+            return self.value(code.body, env, function.origin)
+        return self._primitive(code, function.captured, _held(argument), function.origin)
+
+    def _primitive(self, code: t.Primitive, env: Environment, state: Held, at: Span) -> Held:
+        store, qubits = self.store, state.qubits
+        store.origin = at
         match code:
             case t.Gate():
-                return states.evolve(state, code.unitary.operations)
+                store.apply([(at, [(1.0, code.unitary.operations)])], qubits)
             case t.Measure():
-                return {Observation(0, code.positions, state): 1.0}
+                return Held(store.measure(tuple([qubits[k] for k in code.positions])), qubits)
             case t.Discard():
-                return states.discard(state, code.positions)
+                kept = list(qubits)
+                for k in sorted(code.positions, reverse=True):
+                    del kept[k]
+                return Held((), tuple(kept))
             case t.Reset():
-                return states.reset(state, code.positions)
+                store.reset(tuple([qubits[k] for k in code.positions]))
+            case t.Kraus():
+                store.channel(code.operators, tuple([qubits[k] for k in code.positions]))
+            case t.Rotation():
+                store.rotate(code.operation, _formula(code.angle, env), qubits)
+            case t.Power():
+                store.power(code.unitary, _formula(code.exponent, env), qubits)
             case t.Repeat():
-                return self._repeat(code, state)
+
+                def one_round() -> Held:
+                    return _held(self.apply(self.value(code.body, dict(env), at), state, at))
+
+                store.loop(qubits, code.outcome, one_round)
             case _:
                 assert_never(code)
+        return state
 
-    def _pipe(self, term: t.Pipe, env: Environment) -> Value:
-        value = self.value(term.start, env)
-        for only_gates, steps in groupby(self._unchained(term.steps), key=_is_gates):
-            if only_gates:
-                self.place = term.span
-                value = states.evolve_at_random(as_state(value), _choices(steps))
-                continue
-            for step in list(steps):
-                value = self.apply(self.value(step, env), value)
-        return value
-
-    def _unchained(self, steps: Sequence[t.Term]) -> list[t.Term]:
-        """The steps, with each `f >> g` among them opened, so that runs of gates grow long."""
-        flat: list[t.Term] = []
-        pending = list(reversed(steps))
+    def _pipe(self, term: t.Pipe, env: Environment, at: Span) -> Value:
+        """Each `f >> g` among the steps is opened, so that runs of gates grow long."""
+        value = self.value(term.start, env, at)
+        gates: list[tuple[Span, Choice]] = []
+        pending = [(step, at) for step in reversed(term.steps)]
         while pending:
-            match step := pending.pop():
+            step, place = pending.pop()
+            if step.span.source is self.source:
+                place = step.span
+            match step:
+                case t.Gate():
+                    gates.append((place, [(1.0, step.unitary.operations)]))
                 case t.Ref():
-                    pending.append(step.definition.body)
+                    pending.append((step.definition.body, place))
                 case t.Annotated():
-                    pending.append(step.body)
+                    pending.append((step.body, place))
                 case t.Lam(chain=True, body=t.Pipe() as body):
                     self.fuel.burn(step.span)
-                    pending += reversed(body.steps)
+                    pending += [(inner, place) for inner in reversed(body.steps)]
+                case t.Sum() if choice := _random_gates(step):
+                    gates.append((place, choice))
                 case _:
-                    flat.append(step)
-        return flat
+                    self._flush(gates, value, at)
+                    value = self.apply(self.value(step, env, place), value, place)
+        self._flush(gates, value, at)
+        return value
 
-    def _letcase(self, term: t.Letcase, env: Environment) -> Value:
-        arms = dict(zip(term.labels, term.arms, strict=True))
-        labels = [label for label in term.labels if label is not None]
-        found = results.collect(as_distribution(self.value(term.scrutinee, env)), labels)
+    def _flush(self, gates: list[tuple[Span, Choice]], value: Value, at: Span) -> None:
+        if gates:
+            self.fuel.burn(at, len(gates))
+            self.store.origin = at
+            self.store.apply(gates, _held(value).qubits)
+            gates.clear()
 
-        def take(label: int | None) -> Value:
-            # The rest of a wide measurement can be a large mixture, so it is made only if used.
-            if label is None and term.binder not in t.free_variables(arms[label]):
-                return self.value(arms[label], env)
-            self.place = term.span
-            return self.value(arms[label], {**env, term.binder: results.average(found[label])})
-
-        cases = [(label, sum(parts.values())) for label, parts in found.items()]
-        return self._mix(cases, take, term.span)
-
-    def _mix(
-        self, cases: Iterable[tuple[_Case, float]], run: Callable[[_Case], Value], span: Span
+    def _cases(
+        self, bits: Bits, labels: Labels, arms: Sequence[t.Term], env: Environment, at: Span
     ) -> Value:
-        before, total = self.mass, 0.0
-        weighted: list[tuple[Value, float]] = []
-        for case, probability in cases:
-            if probability > 0:
-                self.mass = 1.0
-                weighted.append((run(case), probability * self.mass))
-                total += probability
-        ended = sum(weight for _, weight in weighted)
-        self.mass = before * min(1.0, ended / total)
-        if not ended:
-            return weighted[0][0]
-        mixture: dict[Any, float] = {}
-        for value, weight in weighted:
-            for member, share in ({value: 1.0} if isinstance(value, State) else value).items():
-                if share := share * weight / ended:
-                    mixture[member] = mixture.get(member, 0.0) + share
-        self.place = span
-        return states.mix(mixture) if isinstance(weighted[0][0], State) else mixture
+        return self._branch(bits, labels, lambda k: self.value(arms[k], env, at), at)
 
-    def _repeat(self, loop: t.Repeat, state: State) -> State:
-        before, leaks = self.mass, False
-        if state.width > limits.current().loop:
-            raise groups.TooLarge(state.width, "loop")
+    def _branch(self, bits: Bits, labels: Labels, arm: Callable[[int], Value], at: Span) -> Value:
+        bits, reached = possible(bits, labels)
+        arms, labels = list(reached), list(reached.values())
+        if len(arms) == 1:
+            return arm(arms[0])
+        values: list[Value] = []
 
-        def one_round(density: Array) -> tuple[Array, Array]:
-            nonlocal leaks
-            self.mass = 1.0
-            value = self.apply(self.value(loop.body, {}), states.of_density(density))
-            leaks |= self.mass < 1
-            parts = {None: np.zeros_like(density), loop.outcome: np.zeros_like(density)}
-            for label, seen in results.collect(as_distribution(value), [loop.outcome]).items():
-                weight = self.mass * sum(seen.values())
-                parts[label] = weight * states.density(results.average(seen))
-            return parts[None], parts[loop.outcome]
+        def take(k: int) -> Held:
+            values.append(value := arm(arms[k]))
+            return value if isinstance(value, Held) else Held((), ())
 
-        done, trapped = loops.limit(one_round, states.density(state))
-        ended = float(np.trace(done).real)
-        if trapped:
-            self.endless = self.endless or loop.span
-        if ended <= loops.NEVER:
-            self.mass = 0.0
-            return state
-        self.mass = before * (min(1.0, ended) if trapped or leaks else 1.0)
-        return states.of_density(done / ended)
+        self.store.origin = at
+        joined = self.store.branch(bits, labels, take)
+        if isinstance(values[0], Held):
+            return joined
+        same = all([value is values[0] for value in values])
+        return values[0] if same else Picked(bits, labels, values)
+
+    def _string(self, reading: t.Reading, env: Environment, at: Span) -> Bits:
+        self.store.origin = at
+        return self.store.compute(_formula(reading, env))
 
 
-def _is_gates(step: t.Term) -> bool:
-    """Whether this is a gate, or a random choice of gates."""
-    parts = step.parts if isinstance(step, t.Sum) else (step,)
-    return all(isinstance(part, t.Gate) for part in parts)
+def _formula(reading: t.Reading, env: Environment) -> Formula:
+    formula: Any = measured.substitute(reading, lambda leaf: env[leaf.name])
+    return formula  # type: ignore[no-any-return]
 
 
-def _choices(steps: Iterable[t.Term]) -> Iterator[states.Choice]:
-    for certain, run in groupby(steps, key=lambda step: isinstance(step, t.Gate)):
-        if certain:
-            yield [(1.0, [op for gate in run for op in _operations(gate)])]
-            continue
-        for step in run:
-            assert isinstance(step, t.Sum)
-            yield list(zip(step.weights, map(_operations, step.parts), strict=True))
+def _random_gates(step: t.Sum) -> Choice | None:
+    gates = [part.unitary.operations for part in step.parts if isinstance(part, t.Gate)]
+    if len(gates) < len(step.parts):
+        return None
+    return [(p, own) for p, own in zip(step.weights, gates, strict=True) if p > 0]
 
 
-def _operations(gate: t.Term) -> Sequence[Operation]:
-    assert isinstance(gate, t.Gate)
-    return gate.unitary.operations
-
-
-def as_state(value: Value) -> State:
-    assert isinstance(value, State)
-    return value
-
-
-def as_distribution(value: Value) -> dict[Any, float]:
-    assert not isinstance(value, State)
+def _held(value: Value) -> Held:
+    assert isinstance(value, Held)
     return value
