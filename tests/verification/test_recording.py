@@ -103,7 +103,7 @@ SKEW = "(|000> |> Ry(1) |> Ry(2)[1] |> CNOT[0, 2] |> Rx(0.7)[2] |> CH[1, 0] |> T
             "U(b, 0.2, if b[1] then 0.5 else 2)",
             "pow(T H, b - 3)",
             "pow(CNOT (T & H), 11 * b)",
-            "pow(P(0.3), b * (b + 1) / 2)",
+            "pow(P(0.3), floor(b * b / 3))",
             "if b > 2 { SWAP }",
             "if (if b == 0 then 2 else 6 / b) > 1 { H }",
             "(repeat \\y. π^1 (if b[0] { H[1] } (Ry(1 + b / 9) (CNOT y))) until 1)",

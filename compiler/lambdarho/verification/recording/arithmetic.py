@@ -53,20 +53,25 @@ class Arithmetic:
         self.span = span
 
     def reduced(self, formula: Formula) -> Formula:
-        """With a leaf for each string in it."""
+        """With a leaf for each string in it that always has a value."""
         return formulas.reduced(formula, self._string)
 
-    def _string(self, node: Formula) -> Bits:
+    def bits(self, string: Formula) -> Bits:
+        if not isinstance(leaf := self.reduced(string), m.Leaf):
+            raise errors.no_value(self.span)
+        return leaf.name
+
+    def _string(self, node: Formula) -> Bits | None:
         strings = formulas.leaves_only(m.operands(node)) or []
         columns = [list(map(condition, column)) for column in zip(*strings, strict=False)]
         match node:
-            case m.Parity():
+            case m.Parity() if strings:
                 return (self.name(c.parity(map(condition, strings[0]))),)
-            case m.Bitwise(operator="not"):
+            case m.Bitwise(operator="not") if strings:
                 return tuple([self.name(c.negation(bit)) for (bit,) in columns])
-            case m.Bitwise():
+            case m.Bitwise() if strings:
                 return tuple([self.name(_GATES[node.operator](column)) for column in columns])
-            case m.Select():
+            case m.Select() if strings:
                 return self._select(strings[0][0], strings[2], strings[1])
             case m.Truncate() if word := self.word(node.operand):
                 return word.cut(node.width)[::-1]
@@ -87,16 +92,18 @@ class Arithmetic:
                 holds = formulas.SIGNS[node.sign]
                 return (self.name(c.disjunction([v for k, v in orders.items() if holds(k, 0)])),)
         function = formulas.Function(node)
-        rows = [digits(int(value), function.width) for value in self.table(function)]
+        if (values := self.table(function)) is None:
+            return None  # A lookup around it may never choose it for those outcomes.
+        rows = [digits(int(value), function.width) for value in values]
         return tuple([self._look_up(function.bits, column) for column in zip(*rows, strict=True)])
 
-    def table(self, function: formulas.Function) -> list[float]:
+    def table(self, function: formulas.Function) -> list[float] | None:
         if len(function.bits) > _TABLE_BITS:
             raise errors.too_wide_a_table(len(function.bits), self.span)
         values = []
         for bits in product((0, 1), repeat=len(function.bits)):
             if isinstance(value := function(bits), formulas.Undefined):
-                raise errors.no_value(value.span)
+                return None
             values.append(value)
         return values
 

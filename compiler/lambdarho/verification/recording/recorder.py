@@ -6,12 +6,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from lambdarho.base import measured as m
 from lambdarho.base.literals import Operation, StateFactors, Unitary
 from lambdarho.base.source import Span
 from lambdarho.density import formulas
 from lambdarho.density.store import Bits, Choice, Formula, Held, Labels, Qubits
-from lambdarho.verification.recording import literals
+from lambdarho.verification.recording import errors, literals
 from lambdarho.verification.recording.arithmetic import Arithmetic, condition, spell
 from lambdarho_ir import circuit as ir
 from lambdarho_ir import conditions as c
@@ -128,9 +127,7 @@ class Recorder:
         return bits, list(left)
 
     def compute(self, string: Formula) -> Bits:
-        leaf = Arithmetic(self._name, self.origin).reduced(string)
-        assert isinstance(leaf, m.Leaf)
-        return leaf.name
+        return Arithmetic(self._name, self.origin).bits(string)
 
     def branch(self, bits: Bits, labels: Labels, arm: Callable[[int], Held]) -> Held:
         outer, origin, first = self._block, self.origin, self._wires
@@ -232,7 +229,9 @@ class Recorder:
         shares = arithmetic.affine(number)
         if shares is None or (whole and any(share % 1 for share in shares.values())):
             function = formulas.Function(number)
-            blocks = [self._written(by(value), qubits) for value in arithmetic.table(function)]
+            if (values := arithmetic.table(function)) is None:
+                raise errors.no_value(self.origin)
+            blocks = [self._written(by(value), qubits) for value in values]
             self._decide(function.bits, range(len(blocks)), blocks)
             return
         for bit, share in shares.items():
