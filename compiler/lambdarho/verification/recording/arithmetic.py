@@ -57,9 +57,19 @@ class Arithmetic:
         return formulas.reduced(formula, self._string)
 
     def bits(self, string: Formula) -> Bits:
-        if not isinstance(leaf := self.reduced(string), m.Leaf):
-            raise errors.no_value(self.span)
-        return leaf.name
+        if isinstance(leaf := self.reduced(string), m.Leaf):
+            return leaf.name
+        return self._tabulated(*self.table(string, leaf))
+
+    def table(self, formula: Formula, reduced: Formula) -> tuple[formulas.Function, list[float]]:
+        """The value for each value of some bits.
+
+        The bits of a reduced formula are fewer, but only some of their values can occur.
+        """
+        for version in (reduced, formulas.reduced(formula, lambda _: None)):
+            if (values := self._values(function := formulas.Function(version))) is not None:
+                return function, values
+        raise errors.no_value(self.span)
 
     def _string(self, node: Formula) -> Bits | None:
         strings = formulas.leaves_only(m.operands(node)) or []
@@ -92,12 +102,14 @@ class Arithmetic:
                 holds = formulas.SIGNS[node.sign]
                 return (self.name(c.disjunction([v for k, v in orders.items() if holds(k, 0)])),)
         function = formulas.Function(node)
-        if (values := self.table(function)) is None:
-            return None  # A lookup around it may never choose it for those outcomes.
+        values = self._values(function)
+        return None if values is None else self._tabulated(function, values)
+
+    def _tabulated(self, function: formulas.Function, values: Sequence[float]) -> Bits:
         rows = [digits(int(value), function.width) for value in values]
         return tuple([self._look_up(function.bits, column) for column in zip(*rows, strict=True)])
 
-    def table(self, function: formulas.Function) -> list[float] | None:
+    def _values(self, function: formulas.Function) -> list[float] | None:
         if len(function.bits) > _TABLE_BITS:
             raise errors.too_wide_a_table(len(function.bits), self.span)
         values = []

@@ -8,9 +8,8 @@ from dataclasses import dataclass, field, replace
 
 from lambdarho.base.literals import Operation, StateFactors, Unitary
 from lambdarho.base.source import Span
-from lambdarho.density import formulas
 from lambdarho.density.store import Bits, Choice, Formula, Held, Labels, Qubits
-from lambdarho.verification.recording import errors, literals
+from lambdarho.verification.recording import literals
 from lambdarho.verification.recording.arithmetic import Arithmetic, condition, spell
 from lambdarho_ir import circuit as ir
 from lambdarho_ir import conditions as c
@@ -225,12 +224,9 @@ class Recorder:
     ) -> None:
         """Apply `by(number)`, where by(x + y) does what by(x) and then by(y) do."""
         arithmetic = Arithmetic(self._name, self.origin)
-        number = arithmetic.reduced(number)
-        shares = arithmetic.affine(number)
+        shares = arithmetic.affine(reduced := arithmetic.reduced(number))
         if shares is None or (whole and any(share % 1 for share in shares.values())):
-            function = formulas.Function(number)
-            if (values := arithmetic.table(function)) is None:
-                raise errors.no_value(self.origin)
+            function, values = arithmetic.table(number, reduced)
             blocks = [self._written(by(value), qubits) for value in values]
             self._decide(function.bits, range(len(blocks)), blocks)
             return

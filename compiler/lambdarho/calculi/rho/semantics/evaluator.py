@@ -8,7 +8,7 @@ most once on any path, so the arms of a branch can join, and what follows is eva
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, assert_never
 
@@ -35,24 +35,26 @@ class Closure:
     code: t.Lam | t.Primitive
     captured: Environment
     origin: Span
+    branches: int = 0
+    """How many branches on picked functions one call of it may take."""
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False)
 class Picked:
     """A function that bits pick. Applying it branches again on the same bits."""
 
     bits: Bits
     labels: Labels
     options: Sequence[Value]
-    applied: bool = False
+    branches: int
 
 
 Value: TypeAlias = Held | Closure | Picked
 Environment: TypeAlias = dict[t.Binder, Any]
 """A `Value` or a `Formula` for each binder. A call has one, in which its own binders are bound."""
 
-_AGAIN = 100
-"""The fuel for applying a picked function on yet another path, which can double the work."""
+_BRANCH_FUEL = 50
+"""Choices that wrap each other double the branches, which are dear, so these are counted first."""
 
 
 def run(term: t.Term, signature: Signature, store: Store) -> tuple[Qubits, Held]:
@@ -85,7 +87,8 @@ class Evaluator:
             case t.Gate() | t.Measure() | t.Discard() | t.Reset() | t.Kraus():
                 return Closure(term, {}, at)
             case t.Lam():
-                return Closure(term, {binder: env[binder] for binder in term.free}, at)
+                captured = {binder: env[binder] for binder in term.free}
+                return Closure(term, captured, at, _branches(captured.values()))
             case t.App(function=t.Lam() as function):
                 self.fuel.burn(function.span)
                 env[function.binder] = self.value(term.argument, env, at)
@@ -166,8 +169,8 @@ class Evaluator:
 
     def apply(self, function: Value, argument: Value, at: Span) -> Value:
         if isinstance(function, Picked):
-            self.fuel.burn(at, _AGAIN * function.applied)
-            function.applied, options = True, function.options
+            limits.Fuel().burn(at, _BRANCH_FUEL * function.branches)
+            options = function.options
             return self._branch(
                 function.bits, function.labels, lambda k: self.apply(options[k], argument, at), at
             )
@@ -265,11 +268,15 @@ class Evaluator:
         if isinstance(values[0], Held):
             return joined
         same = all([value is values[0] for value in values])
-        return values[0] if same else Picked(bits, labels, values)
+        return values[0] if same else Picked(bits, labels, values, 1 + _branches(values))
 
     def _string(self, reading: t.Reading, env: Environment, at: Span) -> Bits:
         self.store.origin = at
         return self.store.compute(_formula(reading, env))
+
+
+def _branches(values: Iterable[object]) -> int:
+    return sum([value.branches for value in values if isinstance(value, Closure | Picked)])
 
 
 def _formula(reading: t.Reading, env: Environment) -> Formula:
