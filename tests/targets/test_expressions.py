@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 from qiskit import qasm2, qasm3, qpy
 
+from lambdarho.execution.goodness_of_fit import marginal
 from lambdarho.results.compiled import Compiled
-from lambdarho_ir.circuit import Assign, Branch, Circuit, Gate, Measure, with_readout
+from lambdarho_ir.circuit import Assign, Branch, Circuit, Gate, Measure, Reset, with_readout
 from lambdarho_ir.conditions import And, Not, Or, Xor
 from lambdarho_ir.passes import finish
 from lambdarho_targets.exact import channel_of_circuit, channel_on_aer
 from lambdarho_targets.formats.qir_reading import read_qir
-from lambdarho_targets.providers import aer
+from lambdarho_targets.providers import aer, open_device
 from tests.circuits import difference, interpret, random_circuit
 
 SEEDS = range(6)
@@ -86,3 +87,34 @@ def test_how_they_are_written_and_drawn():
     assert "c2 := !c0 || (c0 && c1)" in result.draw()
     texts = {text.get_text() for text in result.plot().axes[0].texts}
     assert {"c0 ^ c2", "c2 := !c0 || (c0 && c1)"} <= texts
+
+
+def parity_of_coins():
+    """Two coins, and a third bit that is their parity. The output is flipped if they differ."""
+    tosses = [op for k in (0, 1) for op in (Reset(k), Gate("h", (k,)), Measure(k, k))]
+    flip = Branch(Xor((0, 1)), (), (Gate("rx", (2,), (np.pi,)),))
+    return Circuit(3, 3, (*tosses, Reset(2), flip, Assign(2, Xor((0, 1)))), (), (2,), (0, 1, 2))
+
+
+@pytest.mark.parametrize(
+    ("backend", "profile", "module"),
+    [("braket:local", "dynamic", "braket"), ("fake:manila", "flat", "qiskit_ibm_runtime")],
+)
+def test_other_devices(backend, profile, module):
+    pytest.importorskip(module)
+    circuit = with_readout(finish(parity_of_coins(), profile, conditions="expressions"))
+    prepared = open_device(backend).prepare(circuit)
+    places = prepared.layout.outcome + prepared.layout.readout
+    counts = marginal(prepared.submit(100, 1).counts(), places)
+    right = [counts.get(key, 0) for key in ("0000", "0111", "1011", "1100")]
+    assert min(right) > 3
+    assert sum(right) > (70 if backend.startswith("fake") else 99)
+
+
+def test_the_qdk_reads_expressions():
+    openqasm = pytest.importorskip("qdk.openqasm")
+    circuit = with_readout(finish(parity_of_coins(), conditions="expressions"))
+    value = Or((Not(Xor((0, 1))), And((0, Xor((1, 2))))))
+    circuit = replace(circuit, bits=5, body=(*circuit.body, Assign(4, And(())), Assign(4, value)))
+    shots = openqasm.run(Compiled("", circuit).to_qasm3(), shots=100, as_bitstring=True)
+    assert set(shots) == {"00001", "01110", "10111", "11001"}

@@ -80,7 +80,7 @@ class _Reader:
     def _condition(self, block: Any) -> Condition:
         """What the block jumps on, which it must compute from results after its last operation."""
         qir, values = self.qir, dict[Any, Condition]()
-        kinds = {"XOR": Xor, "AND": And, "OR": Or}
+        kinds: dict[str, type[Xor | And | Or]] = {"XOR": Xor, "AND": And, "OR": Or}
 
         def value(operand: Any) -> Condition:
             if isinstance(operand, qir.IntConstant):
