@@ -7,8 +7,10 @@ from lambdarho.base import limits
 from lambdarho.base.literals import Operation
 from lambdarho.base.source import Span
 from lambdarho.lowering import errors
-from lambdarho.lowering.values import Constant, Signal
-from lambdarho_ir.circuit import Bit, Block, Branch, Circuit, Gate, Measure, Op, Reset, Wire
+from lambdarho.lowering.renaming import Renaming
+from lambdarho.lowering.signals import Logic, Signal, Speller
+from lambdarho_ir.circuit import Assign, Bit, Block, Circuit, Measure, Op, Reset, Wire, branch
+from lambdarho_ir.conditions import Condition, signed
 from lambdarho_ir.synthesis.recipe import Recipe, placed, width_of
 
 
@@ -24,6 +26,9 @@ class Builder:
         self.left = limits.current().circuit
         self.recipes: dict[Operation, Recipe] = {}
         """What each operation that needed synthesis came to."""
+        self.logic = Logic()
+        self.speller = Speller(self._hold)
+        self.renaming = Renaming()
 
     def spend(self, operations: int, span: Span) -> None:
         self.left -= operations
@@ -56,33 +61,43 @@ class Builder:
         return bit
 
     def write(self, bit: Bit, signal: Signal) -> None:
-        """Set a bit. Qiskit cannot assign to one, so the value goes through a spare qubit."""
-        (spare,) = self.fresh(1)
-        flip = Gate("x", (spare,), (), self.origin)
-        if signal is Constant.ONE:
-            self.ops.append(flip)
-        elif signal is not Constant.ZERO:
-            self.ops.append(Branch(signal, (), (flip,), self.origin))
-        self.ops.append(Measure(spare, bit, self.origin))
+        value = self.speller.condition(signal)
+        self.ops.append(Assign(bit, value, self.origin))
 
     def as_bit(self, signal: Signal) -> Bit:
-        if not isinstance(signal, Constant):
-            return signal
-        self.write(bit := self.name_bit(), signal)
+        return signal if isinstance(signal, int) else self._hold(self.speller.condition(signal))
+
+    def _hold(self, value: Condition) -> Bit:
+        self.left -= 1
+        self.ops.append(Assign(bit := self.name_bit(), value, self.origin))
         return bit
+
+    def branch(self, test: Signal, zero: Block, one: Block) -> Block:
+        """A branch for the caller to place. Bits that its condition needs are assigned now."""
+        if not (zero or one):
+            return ()
+        condition, value = signed(self.speller.condition(test))
+        if not value:
+            zero, one = one, zero
+        return branch(condition, zero, one, self.origin)
 
     @contextmanager
     def writing(self, ops: list[Op]) -> Iterator[list[Op]]:
         """Append to `ops` for a while, in place of the enclosing block. Then restore the origin."""
         outer, origin, self.ops = self.ops, self.origin, ops
+        self.speller.enter()
         try:
             yield ops
         finally:
             self.ops, self.origin = outer, origin
+            self.speller.leave()
 
     def circuit(
         self, inputs: Sequence[Wire], outputs: Sequence[Wire], outcome: Sequence[Signal]
     ) -> Circuit:
-        bits = tuple(map(self.as_bit, outcome))
-        body: Block = tuple(self.ops)
-        return Circuit(self.wires, self.bits, body, tuple(inputs), tuple(outputs), bits)
+        bits: dict[Bit, None] = {}
+        for signal in outcome:
+            bit = self.as_bit(signal)
+            bits[self._hold(bit) if bit in bits else bit] = None
+        body = self.renaming.applied(self.ops)
+        return Circuit(self.wires, self.bits, body, tuple(inputs), tuple(outputs), tuple(bits))

@@ -1,26 +1,25 @@
 """Branches and loops. Their arms join again, so that what follows is lowered once.
 
 A join may overwrite a wire that some arm returns and another does not. That is sound because
-values are affine: what any arm uses is out of everyone else's reach afterwards.
+each wire has one owner: what any arm uses is out of everyone else's reach afterwards. The wire may
+be entangled with one that lives on, and overwriting it is then the discard that the program means.
+
+Bits have many readers, so none is overwritten. A join writes new bits, and a loop its own.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
 from lambdarho.lowering import decisions
 from lambdarho.lowering.builder import Builder
-from lambdarho.lowering.values import (
-    Choice,
-    Constant,
-    Decision,
-    Result,
-    Signal,
-    Split,
-    Value,
-    Wires,
-)
-from lambdarho_ir.circuit import Bit, Gate, Loop, Op, Origin, Wire, rename, touched
+from lambdarho.lowering.forks import Call, Fork, swaps_onto
+from lambdarho.lowering.signals import Constant, Signal
+from lambdarho.lowering.values import Choice, Decision, Result, Value, Wires
+from lambdarho_ir.circuit import Loop, Op, Wire
+
+# Sharing a call costs up to two more conditions, so it is kept for one that has many.
+_SHARED_BRANCHES = 8
 
 
 @dataclass(slots=True)
@@ -29,68 +28,116 @@ class _Arm:
     result: Result
 
 
-def branch_on(builder: Builder, decision: Decision, lower_arm: Callable[[int], Value]) -> Value:
-    """Lower each arm that the tree can reach, once, and join their values."""
-    if isinstance(decision, int):
-        return lower_arm(decision)
-    outer_wires, outer_bits = builder.wires, builder.bits
-    blocks: dict[int, list[Op]] = {}
-    values: dict[int, Value] = {}
-    for k in sorted(set(decisions.leaves(decision))):
-        with builder.writing([]) as blocks[k]:
-            values[k] = lower_arm(k)
-    arms = [
-        _Arm(blocks[k], value if isinstance(value, Result) else Result((), value.wires))
-        for k, value in values.items()
-        if isinstance(value, Wires | Result)
-    ]
-    first = next(iter(values.values()))
-    joined: Value
-    if arms:
-        _pad(builder, arms)
-        signals = _join_signals(builder, arms, outer_bits)
-        wires = arms[0].result.wires
-        if len(arms) == 1 or any(arm.result.wires is not wires for arm in arms):
-            wires = _meeting_wires(builder, arms, outer_wires)
-            for arm in arms:
-                _move_onto(arm, wires, outer_wires, builder.origin)
-        joined = Result(signals, wires) if isinstance(first, Result) else Wires(wires)
-    else:
-        same = all(value is first for value in values.values())
-        joined = first if same else Choice(decision, values)
-    decisions.emit(builder, decision, {k: tuple(ops) for k, ops in blocks.items()})
-    return joined
+class Control:
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self._forks: list[Fork] = []
+        """The branches that are being lowered, from the outermost."""
+        self._branches = 0
+        self._paths_given = 0
+        self._free_calls: dict[tuple[Hashable, Wires], Choice] = {}
+        """Those that only gave a choice. Arms that get the same one can share its call."""
+
+    def branch(self, decision: Decision, lower_arm: Callable[[int], Value]) -> Value:
+        """Lower each arm that the tree can reach, once, and join their values."""
+        if isinstance(decision, int):
+            return lower_arm(decision)
+        builder = self.builder
+        outer_wires, outer_bits = builder.wires, builder.bits
+        self._branches += 1
+        self._forks.append(fork := Fork(decision, outer_bits))
+        values: dict[int, Value] = {}
+        for k in sorted(set(decisions.leaves(decision))):
+            with builder.writing(fork.open(k)):
+                values[k] = lower_arm(k)
+        self._forks.pop()
+        if fork.shared:  # What a shared call has made belongs to no one arm.
+            outer_wires, outer_bits = builder.wires, builder.bits
+        arms = [
+            _Arm(fork.blocks[k], value if isinstance(value, Result) else Result((), value.wires))
+            for k, value in values.items()
+            if isinstance(value, Wires | Result)
+        ]
+        joined = first = next(iter(values.values()))
+        if arms:
+            result = _join(builder, arms, outer_wires, outer_bits)
+            joined = result if isinstance(first, Result) else Wires(result.wires)
+        elif any(value is not first for value in values.values()):
+            joined = Choice(decision, values)
+        fork.emit(builder)
+        return joined
+
+    def call(self, function: Hashable, argument: Value, lower: Callable[[], Value]) -> Value:
+        """Lower an application, unless an earlier arm has made the same one: then share that."""
+        builder = self.builder
+        fork = self._forks[-1] if self._forks else None
+        if not (fork and isinstance(argument, Wires)):
+            return lower()
+        if known := self._free_calls.get((function, argument)):
+            return known
+        on_top = builder.ops is fork.blocks[fork.arm]
+        if on_top and (shared := fork.share(builder, function, argument.wires)):
+            return shared
+        start, branches, paths = len(builder.ops), self._branches, self._paths_given
+        own_bits, reused = range(fork.outer_bits, builder.bits), len(builder.speller.reused)
+        value = lower()
+        if self._paths_given > paths:  # It has relied on this arm's condition.
+            return value
+        if len(builder.ops) == start:
+            if isinstance(value, Choice):
+                self._free_calls[function, argument] = value
+        elif on_top and self._branches - branches >= _SHARED_BRANCHES:
+            if not any(bit in own_bits for bit in builder.speller.reused[reused:]):
+                fork.offer(function, Call(fork.arm, start, len(builder.ops), argument.wires, value))
+        return value
+
+    def path(self) -> Signal:
+        """What holds wherever the code that is being lowered runs."""
+        self._paths_given += 1
+        logic = self.builder.logic
+        return logic.all([decisions.reaching(logic, f.decision, [f.arm]) for f in self._forks])
+
+    def loop(
+        self,
+        wires: tuple[Wire, ...],
+        lower_round: Callable[[], Result],
+        outcome: int,
+        *,
+        goes_on: bool,
+    ) -> Result:
+        """Run rounds for as long as they give this outcome, or else until one does.
+
+        Each round leaves the state on the wires where it found it, followed by new ones if it has
+        grown. The result is the last round's.
+        """
+        builder = self.builder
+        outer_wires, outer_bits, origin = builder.wires, builder.bits, builder.origin
+        with builder.writing([]) as ops:
+            result = lower_round()
+            builder.origin = origin
+            ends = decisions.decide(result.signals, {outcome: int(not goes_on)}, int(goes_on))
+            done = decisions.reaching(builder.logic, ends, [1])
+            # The flag is cleared before the loop, which a bit from outside must not be.
+            if isinstance(done, int) and done >= outer_bits:
+                flag = done
+            else:
+                builder.write(flag := builder.name_bit(), done)
+        wires += builder.fresh(max(0, len(result.wires) - len(wires)))
+        _move_onto(builder, _Arm(ops, result), wires[: len(result.wires)], outer_wires)
+        builder.write(flag, Constant.ZERO)
+        builder.ops.append(Loop(flag, False, tuple(ops), origin))
+        return Result(result.signals, wires)
 
 
-def loop(
-    builder: Builder,
-    wires: tuple[Wire, ...],
-    lower_round: Callable[[], Result],
-    outcome: int,
-    *,
-    goes_on: bool,
-) -> Result:
-    """Run rounds for as long as they give this outcome, or else until one does.
-
-    Each round leaves the state on the wires where it found it, followed by new ones if it has
-    grown. The result is the last round's.
-    """
-    outer_wires, outer_bits = builder.wires, builder.bits
-    with builder.writing([]) as ops:
-        result = lower_round()
-    with builder.writing(ops):
-        done = decisions.decide(result.signals, {outcome: int(not goes_on)}, int(goes_on))
-        if isinstance(done, Split) and (done.zero, done.one) == (0, 1) and done.bit >= outer_bits:
-            flag = done.bit
-        else:
-            (spare,) = builder.fresh(1)
-            ops += decisions.flip_if(done, 1, spare, builder.origin)
-            flag = builder.measure(spare)
-    wires += builder.fresh(max(0, len(result.wires) - len(wires)))
-    _move_onto(_Arm(ops, result), wires[: len(result.wires)], outer_wires, builder.origin)
-    builder.write(flag, Constant.ZERO)
-    builder.ops.append(Loop(flag, False, tuple(ops), builder.origin))
-    return Result(result.signals, wires)
+def _join(builder: Builder, arms: Sequence[_Arm], outer_wires: int, outer_bits: int) -> Result:
+    _pad(builder, arms)
+    signals = _join_signals(builder, arms, outer_bits)
+    wires = arms[0].result.wires
+    if any(arm.result.wires is not wires for arm in arms):
+        wires = _meeting_wires(builder, arms, outer_wires)
+        for arm in arms:
+            _move_onto(builder, arm, wires, outer_wires)
+    return Result(signals, wires)
 
 
 def _pad(builder: Builder, arms: Sequence[_Arm]) -> None:
@@ -104,23 +151,18 @@ def _pad(builder: Builder, arms: Sequence[_Arm]) -> None:
 
 def _join_signals(builder: Builder, arms: Sequence[_Arm], outer_bits: int) -> tuple[Signal, ...]:
     bits = max(len(arm.result.signals) for arm in arms)
-    joined: list[Signal] = []
-    renamed: list[dict[Bit, Bit]] = [{} for _ in arms]
-    for column in zip(*(arm.result.padded(bits) for arm in arms), strict=True):
-        if len(set(column)) == 1:
-            joined.append(column[0])
-            continue
-        joined.append(bit := builder.name_bit())
-        for arm, names, signal in zip(arms, renamed, column, strict=True):
-            if not isinstance(signal, Constant) and signal >= outer_bits:
-                names[signal] = bit
-            else:
-                with builder.writing(arm.ops):
+    columns = list(zip(*(arm.result.padded(bits) for arm in arms), strict=True))
+    names = {col: builder.name_bit() for col in dict.fromkeys(columns) if len(set(col)) > 1}
+    renamed = builder.renaming.bits
+    for k, arm in enumerate(arms if names else ()):
+        with builder.writing(arm.ops):
+            for column, bit in names.items():
+                signal = column[k]
+                if isinstance(signal, int) and signal >= outer_bits and signal not in renamed:
+                    renamed[signal] = bit
+                else:
                     builder.write(bit, signal)
-    for arm, names in zip(arms, renamed, strict=True):
-        if names:
-            arm.ops[:] = rename(arm.ops, {}, names)
-    return tuple(joined)
+    return tuple([names.get(column, column[0]) for column in columns])
 
 
 def _meeting_wires(builder: Builder, arms: Sequence[_Arm], outer_wires: int) -> tuple[Wire, ...]:
@@ -132,24 +174,11 @@ def _meeting_wires(builder: Builder, arms: Sequence[_Arm], outer_wires: int) -> 
     return tuple(chosen)
 
 
-def _move_onto(arm: _Arm, targets: Sequence[Wire], outer_wires: int, origin: Origin) -> None:
+def _move_onto(builder: Builder, arm: _Arm, targets: Sequence[Wire], outer_wires: int) -> None:
     """Leave the arm's state on the targets: by renaming the wires it made, or else by swaps."""
-    wires = list(arm.result.wires)
-    if wires == list(targets):
+    wires = arm.result.wires
+    if wires == tuple(targets):
         return
-    busy = touched(arm.ops) | set(wires)
-    names = {
-        wire: target
-        for wire, target in zip(wires, targets, strict=True)
-        if wire >= outer_wires and target not in busy
-    }
-    arm.ops[:] = rename(arm.ops, names, {})
-    wires = [names.get(wire, wire) for wire in wires]
-    position = {wire: k for k, wire in enumerate(wires)}
-    for k, target in enumerate(targets):
-        if (wire := wires[k]) != target:
-            arm.ops.append(Gate("swap", (wire, target), (), origin))
-            del position[wire]
-            if target in position:
-                displaced = position.pop(target)
-                wires[displaced], position[wire] = wire, displaced
+    wishes = {w: target for w, target in zip(wires, targets, strict=True) if w >= outer_wires}
+    names = builder.renaming.grant(wishes, arm.ops, wires)
+    arm.ops += swaps_onto([names.get(wire, wire) for wire in wires], targets, builder.origin)

@@ -2,10 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from lambdarho.lowering.builder import Builder
-from lambdarho.lowering.values import Constant, Decision, Signal, Split
+from lambdarho.lowering.signals import Constant, Logic, Signal
+from lambdarho.lowering.values import Decision, Split
 from lambdarho_ir.arrays import Reals
 from lambdarho_ir.circuit import Bit, Block, Gate, Origin, Wire, branch
 
@@ -92,29 +93,29 @@ def leaves(decision: Decision) -> list[int]:
     return leaves(decision.zero) + leaves(decision.one)
 
 
-def flip_if(decision: Decision, arm: int, wire: Wire, origin: Origin) -> Block:
-    """Flip the wire exactly when the tree leads to this arm."""
-    return nest(decision, {arm: (Gate("x", (wire,), (), origin),)}, origin)
+def reaching(logic: Logic, decision: Decision, arms: Container[int]) -> Signal:
+    """Whether the tree leads to one of these arms."""
+    if isinstance(decision, int):
+        return Constant(decision in arms)
+    zero, one = reaching(logic, decision.zero, arms), reaching(logic, decision.one, arms)
+    return logic.choice(decision.test, zero, one)
 
 
-def nest(decision: Decision, blocks: Mapping[int, Block], origin: Origin) -> Block:
+def _nest(builder: Builder, decision: Decision, blocks: Mapping[int, Block]) -> Block:
     """The tree as nested branches, with nothing for an arm that has no block."""
     if isinstance(decision, int):
         return blocks.get(decision, ())
-    zero, one = nest(decision.zero, blocks, origin), nest(decision.one, blocks, origin)
-    return branch(decision.bit, zero, one, origin)
+    zero, one = _nest(builder, decision.zero, blocks), _nest(builder, decision.one, blocks)
+    return builder.branch(decision.test, zero, one)
 
 
-def emit(builder: Builder, decision: Decision, blocks: dict[int, Block]) -> None:
-    """Emit the tree. A large arm at several leaves stands once, under a bit computed for it."""
+def emit(builder: Builder, decision: Decision, blocks: Mapping[int, Block]) -> None:
+    """Emit the tree. A large arm at several leaves stands once, under a condition of its own."""
     arm, copies = Counter(leaves(decision)).most_common(1)[0]
-    block = blocks[arm]
+    block = blocks.get(arm, ())
     small = copies * len(block) <= _COPIED_GATES and all(isinstance(op, Gate) for op in block)
     if copies == 1 or small:
-        builder.ops += nest(decision, blocks, builder.origin)
+        builder.ops.extend(_nest(builder, decision, blocks))
         return
-    (spare,) = builder.fresh(1)
-    builder.ops += flip_if(decision, arm, spare, builder.origin)
-    taken = builder.measure(spare)
-    others = nest(decision, {**blocks, arm: ()}, builder.origin)
-    builder.ops += branch(taken, others, block, builder.origin)
+    others = _nest(builder, decision, {**blocks, arm: ()})
+    builder.ops.extend(builder.branch(reaching(builder.logic, decision, [arm]), others, block))

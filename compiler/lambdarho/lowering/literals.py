@@ -60,6 +60,15 @@ def apply_operation(
     builder.follow(builder.recipes[op], used)
 
 
+def apply_channel(
+    builder: Builder, operators: Sequence[Array], wires: Sequence[Wire], span: Span
+) -> None:
+    limit_synthesis(len(wires) + (len(operators) - 1).bit_length(), span)
+    recipe = synthesis.dilate(operators)
+    builder.spend(len(recipe), span)
+    builder.follow(recipe, wires)
+
+
 def _recipe(op: Operation, span: Span, *, lean: bool) -> synthesis.Recipe:
     if isinstance(op.base, str):
         return synthesis.control_gate(op.base, op.angles, len(op.controls), op.adjoint)

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from lambdarho.base.source import Span
 from lambdarho.lowering.builder import Builder
-from lambdarho.lowering.control import branch_on, loop
+from lambdarho.lowering.control import Control
 from lambdarho.lowering.decisions import decide
 from lambdarho.lowering.graphs import Edge, End, Point, Select
 from lambdarho.lowering.literals import apply_operation
@@ -35,6 +35,7 @@ def circuit_of(
 class _Structurer:
     def __init__(self, entry: Edge, points: Sequence[Point], span: Span, lean: bool) -> None:
         self.builder = Builder(span)
+        self.control = Control(self.builder)
         self.span, self.lean = span, lean
         self.widths: dict[Point, int] = {}
         ways_in = Counter([entry.target])
@@ -94,7 +95,7 @@ class _Structurer:
         again = self._number(point)
         for after in self.exits[point]:
             self._number(after)
-        result = loop(self.builder, wires, lambda: self._measure(point, wires), again, goes_on=True)
+        result = self.control.loop(wires, lambda: self._measure(point, wires), again, goes_on=True)
         del self.numbers[point]
         for after in self.exits[point]:
             result = self._merge(after, result)
@@ -104,9 +105,7 @@ class _Structurer:
         for merge in self.merges[point]:
             self._number(merge)
         decision = Split(self.builder.measure(wires[point.position]), 0, 1)
-        result = branch_on(
-            self.builder, decision, lambda k: self.edge(point.edges[k], wires, point)
-        )
+        result = self.control.branch(decision, lambda k: self.edge(point.edges[k], wires, point))
         assert isinstance(result, Result)
         for merge in self.merges[point]:
             result = self._merge(merge, result)
@@ -115,9 +114,7 @@ class _Structurer:
     def _merge(self, point: Point, result: Result) -> Result:
         decision = decide(result.signals, {self.numbers.pop(point): 0}, 1)
         wires = result.wires[: self.widths[point]]
-        joined = branch_on(
-            self.builder, decision, lambda k: result if k else self._enter(point, wires)
-        )
+        joined = self.control.branch(decision, lambda k: result if k else self._enter(point, wires))
         assert isinstance(joined, Result)
         return joined
 

@@ -3,19 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import Enum
 from typing import TypeAlias
 
-from lambdarho_ir.circuit import Bit, Wire
-
-
-class Constant(Enum):
-    ZERO = 0
-    ONE = 1
-
-
-Signal: TypeAlias = Bit | Constant
-"""A classical bit: measured at run time, or known now."""
+from lambdarho.lowering.signals import Constant, Signal
+from lambdarho_ir.circuit import Wire
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,18 +35,18 @@ class Function:
 
 @dataclass(frozen=True, slots=True)
 class Split:
-    bit: Bit
+    test: Signal
     zero: Decision
     one: Decision
 
 
 Decision: TypeAlias = int | Split
-"""A tree that leads from bits to the number of an arm."""
+"""A tree that leads from signals to the number of an arm."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Choice(Function):
-    """A function that is picked at run time. Applying it branches again on the same bits."""
+    """A function that is picked at run time. Applying it branches again on the same tests."""
 
     decision: Decision
     options: dict[int, Value]

@@ -92,13 +92,13 @@ def _shannon(matrix: Array, wires: Sequence[int]) -> list[Gate]:
     half = len(matrix) // 2
     after, angles, before = cossin(matrix, p=half, q=half, separate=True)
     return [
-        *_select(before[0], before[1], wires),
+        *select(before[0], before[1], wires),
         *multiplex("ry", 2 * angles, wires[1:], wires[0]),
-        *_select(after[0], after[1], wires),
+        *select(after[0], after[1], wires),
     ]
 
 
-def _select(zero: Array, one: Array, wires: Sequence[int]) -> list[Gate]:
+def select(zero: Array, one: Array, wires: Sequence[int]) -> list[Gate]:
     """Apply `zero` or `one` to the other wires, by the first wire."""
     basis, phases = diagonalize(zero @ one.conj().T)
     first = np.exp(0.5j * phases)[:, None] * (basis.conj().T @ one)

@@ -1,0 +1,1 @@
+"""Working out measured values: strings as signals, and numbers as sums or as diagrams."""
