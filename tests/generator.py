@@ -3,6 +3,8 @@
 A type is a width n, a pair (m, n), an `Arrow` or `BOOL`. A term is built for its type from the
 variables at hand. They are split between the parts of an application or a tensor, and handed to
 branches as the calculus allows.
+
+These programs keep to the forms that the stepper has. `dynamic_generator.py` adds the others.
 """
 
 import random
@@ -38,7 +40,11 @@ def show(type_):
 
 def program(seed, dialect=FULL, *, depth=4, inputs=True, loops=False):
     """The text of a program that has a circuit. With `inputs`, half of them are functions."""
-    generator = Generator(seed, dialect, loops)
+    return program_of(Generator(seed, dialect, loops), depth, inputs)
+
+
+def program_of(generator, depth, inputs):
+    dialect = generator.dialect
     rng = generator.rng
     type_ = generator.first_order()
     variables = [(f"in{k}", n) for k, n in enumerate(rng.choice([[1], [2], [1, 1], [1, 2]]))]

@@ -16,7 +16,7 @@ from lambdarho.lowering.builder import Builder
 from lambdarho.lowering.forks import Call, Fork, swaps_onto
 from lambdarho.lowering.signals import Constant, Signal
 from lambdarho.lowering.values import Choice, Decision, Result, Value, Wires
-from lambdarho_ir.circuit import Loop, Op, Wire
+from lambdarho_ir.circuit import Bit, Loop, Op, Wire
 
 # Sharing a call costs up to two more conditions, so it is kept for one that has many.
 _SHARED_BRANCHES = 8
@@ -159,7 +159,7 @@ def _join_signals(builder: Builder, arms: Sequence[_Arm], outer_bits: int) -> tu
             for column, bit in names.items():
                 signal = column[k]
                 if isinstance(signal, int) and signal >= outer_bits and signal not in renamed:
-                    renamed[signal] = bit
+                    renamed[Bit(signal)] = bit
                 else:
                     builder.write(bit, signal)
     return tuple([names.get(column, column[0]) for column in columns])

@@ -142,8 +142,9 @@ class Numbers:
         margins: list[Sum[Rational]] = []
         if left.whole and right.whole:
             margins.append(Sum(0, {}))
-        elif fixed := [abs(side.constant) for side in sides if not side.terms]:
-            margins.append(Sum(Fraction(max(scalars.ABSOLUTE, scalars.RELATIVE * fixed[0])), {}))
+        elif fixed := [float(side.constant) for side in sides if not side.terms]:
+            margin = max(scalars.ABSOLUTE, scalars.RELATIVE * abs(fixed[0]))
+            margins.append(Sum(Fraction(margin), {}))
         else:
             share = Fraction(scalars.RELATIVE)
             margins.append(Sum(Fraction(scalars.ABSOLUTE), {}))
@@ -167,7 +168,7 @@ class Numbers:
         total = self.sum(number)
         if not number.exact:
             amounts = [total.constant, *total.terms.values()]
-            if sum(abs(amount - round(amount)) for amount in amounts) > 1e-3:
+            if sum(abs(float(amount - round(amount))) for amount in amounts) > 1e-3:
                 total = self.sum(self._of_diagram(self.diagrams.apply(round, self.diagram(number))))
         return sums.whole(total)
 
