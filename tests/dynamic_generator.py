@@ -52,7 +52,7 @@ class DynamicGenerator(Generator):
     def entangled(self, width, variables, depth):
         """A state whose parts are correlated, and whose outcomes are not certain."""
         steps = [f"Ry({self.rng.uniform(0.5, 2.5):.3f})[{k}]" for k in range(width)]
-        steps += [f"CNOT{self.positions(2, width)}"] * (width > 1)
+        steps += [f"CNOT{self.positions(2, width)}"] if width > 1 else []
         return f"(({self.term(width, variables, depth)} : {width}) |> {' |> '.join(steps)})"
 
     def parts(self, width):

@@ -14,8 +14,8 @@ from lambdarho.lowering.signals import Constant, Logic, Signal, parts
 Rational: TypeAlias = int | Fraction
 _N = TypeVar("_N", bound=Rational, covariant=True)
 
-# A comparison is a diagram while that has this many nodes for each term, and else an adder.
-_NODES_PER_TERM = 6
+# A comparison is a diagram, unless that has more nodes than this for each full adder it would take.
+_NODES_PER_ADDER = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,7 +145,8 @@ def _within(logic: Logic, total: Sum[int], low: int, high: int) -> Signal | None
             return Constant.ZERO
         return Constant.ONE if low <= least and most <= high else None
 
-    layers, reached, room = [], {total.constant}, _NODES_PER_TERM * len(terms)
+    layers, reached = [], {total.constant}
+    room = _NODES_PER_ADDER * sum(amount.bit_count() for _, amount in terms)
     for k, (_, amount) in enumerate(terms):
         layers.append(layer := {so_far for so_far in reached if settled(k, so_far) is None})
         reached = layer | {so_far + amount for so_far in layer}
