@@ -7,9 +7,8 @@ import pytest
 
 import lambdarho
 from lambdarho.calculi.rho import lowering
-from lambdarho.lowering import control, decisions
+from lambdarho.lowering import control
 from lambdarho.lowering.builder import Builder
-from lambdarho_ir.circuit import Branch
 from lambdarho_ir.validation import validate
 from lambdarho_targets.exact import channel_on_aer
 from tests import generator
@@ -55,7 +54,8 @@ def test_shots_on_aer_follow_the_probabilities(seed):
 
 
 def swap_arms(patch):
-    patch.setattr(decisions, "branch", lambda bit, a, b, _: (Branch(bit, b, a),) if a or b else ())
+    branch = Builder.branch
+    patch.setattr(Builder, "branch", lambda self, test, zero, one: branch(self, test, one, zero))
 
 
 def change_operations(patch, change):

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import lambdarho
+from lambdarho.lowering import renaming
 from tests.support import SAMPLES, assert_close, density, projector, refusal
 
 GHZ = "H |0>^200 " + " ".join(f"|> CNOT[{k}, {k + 1}]" for k in range(199))
@@ -77,6 +78,18 @@ def test_depth_does_not_depend_on_pythons_recursion_limit(text):
     assert_close(program.evaluate().density, projector(0, 1))
     assert program.run(1).counts == {"1": 1}
     assert sys.getrecursionlimit() == limit
+
+
+@pytest.mark.parametrize("arm", ["T y", "|+>"])
+def test_lowering_looks_at_a_nested_arm_only_a_few_times(arm, monkeypatch):
+    seen, wires_of = [], renaming.wires_of
+    monkeypatch.setattr(renaming, "wires_of", lambda op: seen.append(op) or wires_of(op))
+    text = (
+        "\\y:1. " + f"letcase y = π^1 (H y) in {{{arm}, |0> & y |> CH |> discard[1] |> \\y. " * 300
+    )
+    program = lambdarho.parse(text + "y" + "}" * 300)
+    assert program.compile(optimize=False).stats.measurements == 300
+    assert 300 < len(seen) < 30 * 300
 
 
 def test_definitions_that_double_are_refused_before_they_are_unfolded():
