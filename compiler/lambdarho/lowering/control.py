@@ -86,9 +86,13 @@ class Control:
         if len(builder.ops) == start:
             if isinstance(value, Choice):
                 self._free_calls[function, argument] = value
-        elif on_top and self._branches - branches >= _SHARED_BRANCHES:
-            if not any(bit in own_bits for bit in builder.speller.reused[reused:]):
-                fork.offer(function, Call(fork.arm, start, len(builder.ops), argument.wires, value))
+        elif (
+            on_top
+            and self._branches - branches >= _SHARED_BRANCHES
+            # Another arm would lack the bits that this one assigned before the call.
+            and not any(bit in own_bits for bit in builder.speller.reused[reused:])
+        ):
+            fork.offer(function, Call(fork.arm, start, len(builder.ops), argument.wires, value))
         return value
 
     def path(self) -> Signal:
