@@ -1,11 +1,14 @@
 """The front end of patterns, measured values, lists of positions and channels."""
 
+import random
+import re
+
 import pytest
 
 import lambdarho
 from lambdarho.base import measured
 from lambdarho.calculi.rho import terms as t
-from tests.support import refusal
+from tests.support import assert_close, refusal
 
 B = "let (b, y) = π^3 |+++> in "
 
@@ -211,6 +214,56 @@ def nodes_in(term):
 )
 def test_a_value_that_is_used_twice_is_not_doubled(text):
     assert nodes_in(term_of(text)) < 400
+
+
+class Uses:
+    """Random uses of a string b of three bits."""
+
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+
+    def pick(self, depth, leaves, *forms):
+        text = self.random.choice(forms if depth else leaves)
+        makers = {"B": self.bit, "S": self.string, "W": self.whole, "A": self.angle, "G": self.gate}
+        return re.sub(r"\$(.)", lambda hole: makers[hole[1]](depth - 1), text)
+
+    def bit(self, depth):
+        forms = "parity($S)", "($W < $W)", "not($B)", "or($B, $B)", "$S[1]", "mod($W, 2)"
+        return self.pick(depth, ["b[0]", "b[2]", "1"], *forms)
+
+    def string(self, depth):
+        forms = "xor($S, $S, 5)", "bits($W, 3)", "($B & $S[0..2] & bits(0, 0))", "turned($S)"
+        choice = "(if $B then $S else $S)", "(let b = $S in and(b, $S))"
+        return self.pick(depth, ["b", "b[2, 0, 1]", "bits(3, 3)"], *forms, *choice)
+
+    def whole(self, depth):
+        forms = "weight($S)", "($W - $W)", "($S * $B)", "floor($A)", "(2^$B)", "$S"
+        return self.pick(depth, ["b", "2", "b[1]"], *forms, "(if $B then $W else -3)")
+
+    def angle(self, depth):
+        forms = "($W / 3)", "sin($A)", "(-$A + 0.2)", "(2^-$B)", "√($S + 2)", "(pi * $W / 4)"
+        return self.pick(depth, ["0.3", "b", "(b/7)"], *forms)
+
+    def gate(self, depth):
+        forms = "U($A, $A, $A)", "Rx($A)", "pow(1i T H, $W)", "pow(P($A), $W)", "inv($G)"
+        joined = "($G $G)", "($G * $G)", "pow($G, -2)", "inv($G >> $G)", "inv(spin($A, $G))"
+        return self.pick(depth, ["Ry(b)", "H", "Rz(b[1])", "pow(SX, b)"], *forms, *joined)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_measured_value_acts_as_the_same_value_known_at_compile_time(seed):
+    uses = Uses(seed)
+    first, second, third = uses.gate(3), uses.gate(2), uses.gate(2)
+    digits = f"{seed % 8:03b}"
+
+    def meaning(binding):
+        return lambdarho.parse(
+            "def turned(c) = c[1..3] & c[0] def spin(a, G) = for k in 1..3 { Ry(a * k) >> G } "
+            f"def main : 3 -o 3 = let {binding} in ctrl({first})[2, 0] >> ctrl({second} & {third})"
+        ).evaluate()
+
+    measured_, known = meaning(f"(b, _) = π^3 |{digits}>"), meaning(f"b = bits({seed}, 3)")
+    assert_close(measured_.choi, known.choi)
 
 
 def test_calls_with_different_measured_values_share_one_instance():

@@ -70,11 +70,6 @@ def too_many_rounds(span: Span) -> ProgramError:
     return ProgramError("too-large", message, span, "plain `lrho eval` gives the limit")
 
 
-def too_many_outcomes(span: Span) -> ProgramError:
-    message = f"the set of outcomes has more than {limits.current().outcomes:,} members here"
-    return limits.exceeded("outcomes", message, span, "plain `lrho eval` gives their mixture")
-
-
 def no_circuit(name: str, type_: Type, argument: Type, example: str, span: Span) -> ProgramError:
     what = "the result of a measurement" if isinstance(argument, Measured) else "a function"
     return ProgramError(

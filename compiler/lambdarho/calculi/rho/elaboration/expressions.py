@@ -48,6 +48,7 @@ from lambdarho.calculi.rho.types import Type
 from lambdarho_ir.arrays import np
 
 _POSITIONS = (s.Places, s.Positions)
+_PLACED = (t.Ref, t.Measure, t.Discard, t.Reset, t.Kraus)
 _SHORT = 40
 _STD = Path(__file__).parent.parent / "std.lrho"
 
@@ -89,6 +90,8 @@ class Elaborator:
                 return self.expansion.hold(
                     _chain(expr.operator, self._operands(expr.parts), span), span
                 )
+            case s.Comparison():
+                return quantities.compare(self.item(expr.left), expr.sign, self.item(expr.right))
             case s.Root():
                 return SQUARE_ROOT.call([self.item(expr.operand)], span)
             case s.Ket():
@@ -112,8 +115,6 @@ class Elaborator:
                 return t.Letcase(span, expr.mixing, binder, scrutinee, bits, labels, arms)
             case s.If():
                 return control.branch(self, expr)
-            case s.Comparison():
-                return quantities.compare(self.item(expr.left), expr.sign, self.item(expr.right))
             case s.When():
                 return control.guarded(self, expr)
             case s.For():
@@ -203,8 +204,11 @@ class Elaborator:
         return Item(callee.call([self.item(argument) for argument in group.items], span), span)
 
     def _exponent(self, power: s.Power, rest: list[s.Piece]) -> Item:
-        """Powers group to the right."""
+        """Powers group to the right. Positions after a string are its own, as in `2^b[0]`."""
         item = self._called(power.exponent, rest)
+        while isinstance(item.value, Bits) and rest and isinstance(picks := rest[-1], _POSITIONS):
+            span = item.span.to(rest.pop().span)
+            item = Item(strings.pick(item, control.listed(self, picks), span), span)
         if rest and isinstance(higher := rest[-1], s.Power):
             rest.pop()
             exponent = self._exponent(higher, rest)
@@ -254,7 +258,7 @@ class Elaborator:
 
 def used_at(value: Value, span: Span) -> Value:
     """A named value at one of its uses, where any error about that use should point."""
-    if isinstance(value, t.Ref | t.Measure | t.Discard | t.Reset | t.Kraus):
+    if isinstance(value, _PLACED):
         return replace(value, span=span)
     if isinstance(value, Scaled):
         return Scaled(value.weight, used_at(value.value, span))

@@ -76,7 +76,7 @@ def pipe(start: Item, steps: Sequence[Item], span: Span) -> Value:
     """Apply each step in turn. Gates applied to a gate are their composition."""
     if all(is_literal(step.value) for step in steps) and (first := gate_or_none(start)):
         return gates.in_sequence([first, *map(as_gate, steps)], span)
-    if isinstance(start.value, Tuned | Unitary | Matrix) and (found := _tuned([start, *steps])):
+    if type(start.value) in (Tuned, Unitary, Matrix) and (found := _tuned([start, *steps])):
         return tuned.in_sequence(found, span)
     return t.Pipe(span, as_term(start), tuple(map(as_function, steps)))
 

@@ -12,7 +12,7 @@ _TRUTH = (Bits(m.Constant(0, 1)), Bits(m.Constant(1, 1)))
 
 
 def any_measured(items: Sequence[Item]) -> bool:
-    return any(is_measured(item.value) for item in items)
+    return any([type(value) in (Bits, Quantity) and is_measured(value) for value, _ in items])
 
 
 def as_quantity(item: Item) -> Quantity:

@@ -18,17 +18,19 @@ from lambdarho.calculi.rho.elaboration.coercions import (
     is_state,
     literal_in,
 )
-from lambdarho.calculi.rho.elaboration.numbers import as_number, calculate, is_number
+from lambdarho.calculi.rho.elaboration.numbers import as_number, calculate
 from lambdarho.calculi.rho.elaboration.validity import Invalid
 from lambdarho.calculi.rho.elaboration.values import (
+    Bits,
     Item,
     Ket,
     Matrix,
     Number,
+    Pi,
+    Quantity,
     RandomGate,
     Scaled,
     Value,
-    is_classical,
     is_literal,
     unscaled,
 )
@@ -37,10 +39,11 @@ _CHOICE = (
     "for a random choice, give each gate its own weight, with a total of exactly 1: "
     "`1/3 I + 1/3 X + 1/3 Z`"
 )
+_NUMERIC = (int, float, complex, Pi, Bits, Quantity)
 
 
 def is_numeric(item: Item) -> bool:
-    return is_number(item.value) or is_classical(item.value)
+    return isinstance(item.value, _NUMERIC)
 
 
 def add(items: Sequence[Item], span: Span) -> Value:

@@ -117,6 +117,8 @@ Value: TypeAlias = (
     Number | Literal | Scaled | RandomGate | Pi | NeedsPositions | Callee | Term
 ) | (Bits | Quantity | Tuned)
 
+_CLASSICAL = (int, float, complex, Bits, Quantity)
+
 
 class Item(NamedTuple):
     """A value, and where the program says it."""
@@ -146,9 +148,7 @@ def is_measured(value: Value) -> bool:
 
 def is_classical(value: Value) -> bool:
     """Whether it can only be a number or a string, which `π^2` need not be."""
-    return isinstance(value, int | float | complex | Bits | Quantity) or (
-        isinstance(value, Pi) and value.exponent is None
-    )
+    return isinstance(value, _CLASSICAL) or (isinstance(value, Pi) and value.exponent is None)
 
 
 def held_by(binder: Binder, value: Bits | Quantity) -> Bits | Quantity:

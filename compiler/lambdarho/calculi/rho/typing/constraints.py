@@ -104,17 +104,18 @@ class Constraints:
 
     def settle(self, keep: set[WidthVariable]) -> list[Bound]:
         """Check that the bounds have a solution, and return those that still restrict `keep`."""
-        hard = [bound for bound in self.bounds if not bound.reason.soft]
-        slacks = [bound.slack() for bound in hard]
-        if not _feasible(slacks):
-            prefixes = range(len(slacks))
-            first = bisect_left(prefixes, True, key=lambda k: not _feasible(slacks[: k + 1]))
-            raise hard[first].error()
-        kept = {id(hard[k]) for k in _restricting(slacks, keep)}
-        if len(hard) < len(self.bounds):
-            slacks = [bound.slack() for bound in self.bounds]
-            kept |= {id(self.bounds[k]) for k in _restricting(slacks, keep)}
-        return [bound for bound in self.bounds if id(bound) in kept]
+        slacks = [bound.slack() for bound in self.bounds]
+        hard = [k for k, bound in enumerate(self.bounds) if not bound.reason.soft]
+        needed = [slacks[k] for k in hard]
+        if not _feasible(needed):
+            prefixes = range(len(needed))
+            first = bisect_left(prefixes, True, key=lambda k: not _feasible(needed[: k + 1]))
+            raise self.bounds[hard[first]].error()
+        kept = _restricting(slacks, keep)
+        if any(self.bounds[k].reason.soft for k in kept):
+            # A soft bound may have hidden a hard one, which must hold when it gives way.
+            kept |= {hard[k] for k in _restricting(needed, keep)}
+        return [self.bounds[k] for k in sorted(kept)]
 
 
 def least_solution(bounds: Sequence[Bound], goals: Sequence[Width]) -> dict[WidthVariable, int]:
@@ -192,7 +193,7 @@ def _feasible(slacks: Sequence[Linear]) -> bool:
     if any(all(multiple < 0 for multiple in slack.terms.values()) for slack in failing):
         return False
     lower = _lower_bounds(live)
-    if all(value_of(slack, lower) >= 0 for slack in live):
+    if not failing or all(value_of(slack, lower) >= 0 for slack in live):
         return True
     return _minimise(Linear(0, {}), live) is not None
 

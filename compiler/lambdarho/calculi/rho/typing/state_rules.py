@@ -71,8 +71,10 @@ def letcase(term: t.Letcase, found: Type, constraints: Constraints, records: boo
         raise errors.not_measured(found, term.scrutinee.span)
     if term.bits and not constraints.equate(found.bits, term.bits, term.span):
         raise errors.branch_count(found, term)
-    message = "the state has {have}, but these branches need {need}"
-    constraints.require(found.width, found.bits, Reason(term.span, message, _WIDER, soft=records))
+    if term.bits != 1:  # Every state has one qubit.
+        message = "the state has {have}, but these branches need {need}"
+        reason = Reason(term.span, message, _WIDER, soft=records)
+        constraints.require(found.width, found.bits, reason)
     return found.width
 
 
