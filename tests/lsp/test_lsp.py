@@ -23,7 +23,7 @@ CURSOR = "‸"
 class Editor:
     """A client that waits for each answer. A text may hold a cursor."""
 
-    def __init__(self, folder, encoding="utf-16", markup=lsp.MarkupKind.Markdown):
+    def __init__(self, folder, encoding="utf-16", markup=lsp.MarkupKind.Markdown, trees=True):
         self.folder, self.encoding = folder, encoding
         self.loop, self.numbers = asyncio.new_event_loop(), itertools.count(1)
         self.client = LanguageClient("test", "1")
@@ -37,7 +37,10 @@ class Editor:
         able = lsp.ClientCapabilities(
             general=lsp.GeneralClientCapabilities(position_encodings=[encoding]),
             text_document=lsp.TextDocumentClientCapabilities(
-                hover=lsp.HoverClientCapabilities(content_format=[markup])
+                hover=lsp.HoverClientCapabilities(content_format=[markup]),
+                document_symbol=lsp.DocumentSymbolClientCapabilities(
+                    hierarchical_document_symbol_support=trees
+                ),
             ),
         )
         self.wait(self.client.initialize_async(lsp.InitializeParams(able)))
@@ -165,11 +168,14 @@ def test_an_error_is_marked_where_it_stands(editor, text):
     assert editor.at(found.range) == "oops"
 
 
-def test_a_client_that_counts_bytes_and_has_no_markdown(tmp_path):
-    other = Editor(tmp_path, "utf-8", lsp.MarkupKind.PlainText)
+def test_a_client_that_counts_bytes_and_has_no_markdown_or_trees(tmp_path):
+    other = Editor(tmp_path, "utf-8", lsp.MarkupKind.PlainText, trees=None)
     try:
         assert [other.at(other.open(text)[0].range) for text in PLACED] == ["oops"] * len(PLACED)
         assert other.hover("# *a*\ndef 𝜓 = |0> def b = 𝜓 & ‸𝜓") == "def 𝜓 : 1\n\n*a*"
+        found = other.ask("document_symbol", lsp.DocumentSymbolParams(other.file))
+        assert [other.at(each.location.range) for each in found] == ["def 𝜓 = |0>", "def b = 𝜓 & 𝜓"]
+        assert {each.location.uri for each in found} == {other.uri}
     finally:
         other.stop()
 
@@ -218,6 +224,16 @@ def test_a_change_on_disk_checks_the_open_files_again(tmp_path):
         ("def a = let x = |0> in CNOT ‸x", "x : 1"),
         ("def a : 2 = oops def b = ‸a", "def a : 2"),
         ("def a = CNOT |0> def b = a def c = ‸b", "def b"),
+        ("let a & (b : 2) & ‸c = |0>^6 in c", "c : 3"),
+        ("\\(c & t). CNOT ‸t", "t : 2"),
+        ("let (b, ‸y) = π^1 |00> in y", "y : 2"),
+        ("let (‸b, y) = π^2 |000> in y", "b : 2 bits"),
+        ("\\(b, y). if ‸b[2] { X } y", "b : 3 bits"),
+        ("let (b, y) = π^2 |00> in let s = parity(b) in (‸s, y)", "s : 1 bit"),
+        ("let (b, y) = π^2 |00> in let k = b + 1 in let j = k in Rx(‸j) y", "j : number"),
+        ("def f(m) = if ‸m[0] { X } def main = let (b, y) = π^2 |00> in f(b) y", "m : 2 bits"),
+        ("let (b, y) = π^1 |0> in CNOT (if ‸b { X } y)", "b : 1 bit"),
+        ("‸parity(1)", "parity(b)"),
         ("calculus bang (\\!f. ‸f) !new", "f"),
         ("calculus bang ‸new", "new"),
         ("calculus nonlinear def ‸f = \\x. H x def g = (", "def f : bit -> bit"),
@@ -255,6 +271,14 @@ def test_every_built_in_name_is_described():
         "def f(§n) : ‸n = |0>^n",
         "def §f(n) = ‸f(n)",
         "for §k in 0..2 { H[‸k] }",
+        "measure[for §k in [0, 2..4] { ‸k, k+4..k+6 }]",
+        "def §k = 1 def f = for k in [‸k] { H[k] }",
+        "let a & (§b : 2) & c = x in ‸b",
+        "def §n = 2 def f = \\((a : ‸n) & n). a",
+        "def §b = |00> def c = let a & b = ‸b in a",
+        "\\(§b, c & d). if ‸b[0] == 1 { X } c",
+        "\\x (b, (c & §d)). ‸d",
+        "def f = let (§b, (y : 2) & _) = r in if ‸b {",
         "def f : forall §A. A -o A = \\x:‸A. x",
         "def §a = ( def b = ‸a",
         "def b = \\§q. letcase y = π^1 ‸q in {",
@@ -284,6 +308,8 @@ def test_definition_in_other_files(editor):
     [
         ("def a = H def b = \\x. (\\y. y) ‸ def c = H", "a x CNOT letcase", "b c y qft new"),
         ("def a = H def b(n) = \\x y. let z = x in (‸", "a b n x y z", ""),
+        ("def f = \\(m, (a : n) & _). ‸a", "m a parity", "_ n"),
+        ("def f = \\(c & t). let (m, (a : n) & _) = c in if ‸", "c t m a", "_ n"),
         ('import "std" def main = q‸', "qft bell", "main"),
         ("type B = 1 def f : B‸ = |0>", "B forall", "H"),
         ("calculus bang def a = \\x. <x, ‸", "x new meas H", "letcase discard"),
@@ -321,6 +347,14 @@ def test_the_declarations_of_a_file_that_was_never_saved(editor):
     assert editor.open('import "std" type B = 1 def a = \\x. x', "untitled:Untitled-1") == []
     found = editor.ask("document_symbol", lsp.DocumentSymbolParams(editor.file))
     assert [symbol.name for symbol in found] == ["B", "a"]
+
+
+def test_a_symbol_spans_its_whole_definition(editor):
+    texts = ["def a(n) =  # b\n  H\n  >> X", "def c = (", "type D = 1"]
+    editor.open("  # more\n\n# about\n".join(texts) + "\n")
+    found = editor.ask("document_symbol", lsp.DocumentSymbolParams(editor.file))
+    assert [editor.at(symbol.range) for symbol in found] == texts
+    assert [editor.at(symbol.selection_range) for symbol in found] == ["a", "c", "D"]
 
 
 def damaged_samples():

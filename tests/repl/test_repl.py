@@ -54,6 +54,16 @@ def test_a_refused_entry_changes_nothing_and_is_shown_as_it_was_typed(enter):
     assert states(finished) == ["|1>"]
 
 
+def test_patterns_and_measured_values(enter):
+    finished = enter(
+        *("def fix(m) = if m[0] {", "  X", "}"),
+        *("let (b, _ & y) =", "  π^1 (CNOT |+0>) in", "fix(b) y"),
+        ":type \\(b, y). (b & b, fix(b) y)",
+    )
+    assert (states(finished), finished.err) == (["|0>"], "")
+    assert finished.out.endswith("(1, 2) -o (2, 2)\n")
+
+
 def test_an_unfinished_entry_goes_on_until_an_empty_line(enter):
     finished = enter("letcase y = π^1 |+> in {", "  y,  # zero", "  X y }", "def f = (", "", "|1>")
     assert states(finished) == ["|0>", "|1>"]

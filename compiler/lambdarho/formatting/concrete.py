@@ -14,7 +14,7 @@ from lambdarho.formatting.trees import Node, Part, Token, first_token, kind_of, 
 from lambdarho.parsing.driver import Parser
 from lambdarho.parsing.grammars import Tables
 
-_SPLICED = frozenset({"declarations", "signature", "arms", "range_", "comparison"})
+_SPLICED = frozenset({"declarations", "signature", "arms", "range_"})
 _RENAMED = {"term": "expr", "if_": "if", "for_": "for", "import_": "import"}
 _FOREIGN = {"π": "name", "†": "adjoint"}
 _LEAVES = ("name", "number", "root", "group")

@@ -8,7 +8,7 @@ _DEEPEST = 80
 """Lines are indented no further, or the size of a deep program would be quadratic."""
 
 _CLOSERS = frozenset(")]}>⟩")
-_CHAINS = frozenset({"expr", "widths", "arrow"})
+_CHAINS = frozenset({"expr", "comparison", "widths", "arrow"})
 
 
 def lay_out(root: Node) -> str:
@@ -44,7 +44,8 @@ def _write(page: "_Page", part: Node | Token, parent: str, inherited: int | None
     for k, space in enumerate(spaces(part, parent), 1):
         sign = sign_of(parts[k])
         is_tail = k == len(parts) - 1 and kind in ("let", "unpair", "if")
-        if sign in _CLOSERS and kind != "if":
+        closes = sign in _CLOSERS and kind != "comparison"
+        if closes:
             indent = outer
         elif sign in ("in", "then", "else", "until", "{") or kind in _CHAINS:
             indent = level
@@ -52,7 +53,7 @@ def _write(page: "_Page", part: Node | Token, parent: str, inherited: int | None
             indent = level + _STEP
         else:
             indent = level if is_tail else inner
-        comments = inner if sign in _CLOSERS else indent
+        comments = inner if closes else indent
         page.advance(first_token(parts[k]).gap, indent, comments, space=space)
         if sign == "{" and page.is_fresh:
             outer, inner = level, level + _STEP

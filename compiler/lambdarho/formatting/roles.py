@@ -17,11 +17,20 @@ from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
 from lambdarho.calculi.rho.elaboration.modules import LIBRARY
 from lambdarho.calculi.rho.elaboration.values import Callee, Pi
 from lambdarho.formatting.reading import read
-from lambdarho.formatting.trees import SUFFIXES, Node, Part, first_token, kind_of, sign_of, walk
+from lambdarho.formatting.trees import (
+    PATTERNS,
+    SUFFIXES,
+    Node,
+    Part,
+    first_token,
+    kind_of,
+    sign_of,
+    walk,
+)
 
-_ON_GATES = ("ctrl", "inv", "pow")
+_ON_GATES = ("ctrl", "inv", "pow", "kraus")
 _DECLARING = ("definition", "alias", "forall")
-_BINDING = frozenset({"binder", "function", "let", "unpair", "match", "letcase"})
+_BINDING = PATTERNS | {"binder", "function", "let", "unpair", "match", "letcase"}
 
 
 class Role(Enum):
@@ -29,7 +38,7 @@ class Role(Enum):
     FORMULA = auto()
     """It takes arguments in parentheses, and gives a number."""
     GATE_MAKER = auto()
-    """It takes arguments, and gives a gate."""
+    """It takes arguments, and gives a gate or a channel."""
     TEMPLATE = auto()
     """It takes arguments, and may give anything."""
     OTHER = auto()
@@ -64,7 +73,7 @@ class Roles:
                     self._runs[id(part)] = part, self._of_run(part.parts)
                 return self._runs[id(part)][1]
             case kind:
-                return Role.UNKNOWN if kind == "if" else Role.OTHER
+                return Role.UNKNOWN if kind in ("if", "comparison") else Role.OTHER
 
     def _of_run(self, run: list[Part]) -> Role:
         if len(run) == 1:
@@ -75,6 +84,8 @@ class Roles:
             if kind in ("power", "raised"):
                 # `π^2` is a number or a measurement, by where it stands.
                 roles += [Role.UNKNOWN] * (name_of(before) in ("π", "pi"))
+            elif kind == "positions":  # They place a gate, or pick bits.
+                roles.append(Role.UNKNOWN)
             elif kind == "group" and last in RESULTS:
                 roles.append(RESULTS[roles.pop()])
             elif kind == "group" and (last is Role.UNKNOWN or kind_of(before) in SUFFIXES):
@@ -134,6 +145,9 @@ def _gather(tree: Node, source: Source, roles: Roles, seen: set[Path]) -> None:
                 # A binder's type is a node of its own, so these are the bound names.
                 for name in filter(None, map(name_of, node.parts)):
                     roles.bind(name, role)
+            match node:
+                case Node("let", [_, Node("binder", [named]), *_]):  # It may name a number.
+                    roles.bind(name_of(named), Role.UNKNOWN)
         if isinstance(declaration, Node) and declaration.kind == "definition":
             takes = kind_of(declaration.parts[2]) == "parameters"
             role = Role.TEMPLATE if takes else roles.of(declaration.parts[-1])

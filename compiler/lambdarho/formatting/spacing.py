@@ -37,7 +37,7 @@ def _in_form(kind: str, left: Part, right: Part) -> bool:
         return False
     if kind in ("pair", "unpair"):
         return before not in ("<", "⟨") and after not in (">", "⟩")
-    return kind == "for" or (before != "{" and after != "}")
+    return kind in ("for", "when") or (before != "{" and after != "}")
 
 
 def _in_run(run: list[Part]) -> list[bool]:

@@ -19,7 +19,7 @@ from lambdarho.formatting.trees import (
 SIGNS = {"λ": "\\", "⊗": "&", "⊸": "-o", "∀": "forall", "≠": "!=", "≤": "<=", "≥": ">=", "↔": "<->"}
 
 _BRACKETS = str.maketrans("⟨⟩", "<>")
-_WRAPPABLE = ("name", "group", "matrix", "outer", "ket", "annotated", "for", "letcase")
+_WRAPPABLE = ("name", "group", "matrix", "outer", "ket", "annotated", "for", "when", "letcase")
 
 
 class _Operand(NamedTuple):
@@ -110,7 +110,9 @@ def _run(run: list[Part], roles: Roles) -> list[Part]:
 def _extended(last: _Operand | None, part: Node, start: int, roles: Roles) -> _Operand:
     """The operand that ends with this part."""
     if last and part.kind in SUFFIXES:
-        role = Role.OTHER if last.is_pi or part.kind in ("adjoint", "positions") else last.role
+        role = Role.OTHER if last.is_pi or part.kind == "adjoint" else last.role
+        if part.kind == "positions" and role is not Role.OTHER:  # It may pick bits.
+            role = Role.UNKNOWN
         takes = Role.OTHER
         if part.kind in ("power", "raised"):
             exponent = part if part.kind == "power" else _power(first_token(part))

@@ -94,13 +94,26 @@ def declarations(places: Places) -> list[lsp.DocumentSymbol]:
     return [
         lsp.DocumentSymbol(
             symbol.name,
-            lsp.SymbolKind.Class if symbol.is_type else lsp.SymbolKind.Function,
-            place := places.range(symbol.span),
-            place,
+            _outlined_as(symbol),
+            range=places.range(symbol.whole),
+            selection_range=places.range(symbol.span),
         )
         for symbol in places.document.outline.symbols
-        if not symbol.is_local
+        if symbol.whole
     ]
+
+
+def flat_declarations(places: Places) -> list[lsp.SymbolInformation]:
+    """For a client that takes no tree of symbols."""
+    return [
+        lsp.SymbolInformation(places.location(symbol.whole), symbol.name, _outlined_as(symbol))
+        for symbol in places.document.outline.symbols
+        if symbol.whole
+    ]
+
+
+def _outlined_as(symbol: Symbol) -> lsp.SymbolKind:
+    return lsp.SymbolKind.Class if symbol.is_type else lsp.SymbolKind.Function
 
 
 def _in_common(old: list[str], new: list[str]) -> int:

@@ -115,7 +115,8 @@ class Document:
         if symbol.kind == "variable" and self.family == "bang":
             return "" if symbol.body < 0 else "A linear variable, which is used exactly once."
         return {
-            "parameter": "A parameter, known at compile time.",
+            "parameter": "A parameter: a measured value, or else known at compile time.",
+            "outcome": "A measured value, which may be used any number of times.",
             "index": "The index of a loop, known at compile time.",
             "boxed variable": "The contents of a box, which may be copied or dropped.",
             "type variable": "A type variable.",

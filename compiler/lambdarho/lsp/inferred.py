@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from lambdarho.base.diagnostics import Errors, ProgramError
+from lambdarho.base import measured as m
+from lambdarho.base.diagnostics import Errors, ProgramError, count
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.nonlinear import types as simple
 from lambdarho.calculi.nonlinear.reading import NonlinearReader, Typed
@@ -14,7 +15,7 @@ from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration.coercions import term_or_none
 from lambdarho.calculi.rho.elaboration.modules import load_module
 from lambdarho.calculi.rho.elaboration.values import Callee, Item, Value, kind_of, show_number
-from lambdarho.calculi.rho.types import Arrow, Forall, Type, Unknown, show
+from lambdarho.calculi.rho.types import Arrow, Forall, Qubits, Type, Unknown, show
 from lambdarho.calculi.rho.typing.inference import Inference
 from lambdarho.calculi.rho.typing.schemes import Scheme, generalize, least_type
 from lambdarho.lsp.symbols import Symbol
@@ -53,6 +54,8 @@ class _Bound(NamedTuple):
     type: Type
     owner: Scheme | None
     """With all of its bounds. It is None if the definition has an error."""
+    reading: t.Reading | None = None
+    """Of a measured value, whose length is then given as the width of a state."""
 
 
 class _Rho:
@@ -61,6 +64,7 @@ class _Rho:
         self._schemes: dict[t.Definition, Scheme] = {}
         self._failed: set[t.Definition] = set()
         self._variables: dict[tuple[int, int], list[_Bound]] = defaultdict(list)
+        self._values: dict[t.Binder, t.Reading] = {}
         for definition in self._module.namespace.made:
             self._infer(definition)
 
@@ -93,15 +97,45 @@ class _Rho:
         with suppress(ProgramError):
             self._schemes[definition] = scheme = inference.scheme_of(definition)
             whole = Scheme(scheme.type, inference.constraints.bounds)
-        uses = [term.definition for term in t.subterms(definition.body) if isinstance(term, t.Ref)]
+        terms = list(t.subterms(definition.body))
+        uses = [term.definition for term in terms if isinstance(term, t.Ref)]
         if whole is None or not self._failed.isdisjoint(uses):
             self._failed.add(definition)
             whole = None
         for key, type_ in found.items():
-            if isinstance(key, t.Binder) and key.span.source.text is self._module.source.text:
-                self._variables[key.span.start, key.span.end].append(_Bound(type_, whole))
+            if isinstance(key, t.Binder):
+                self._keep(key, _Bound(type_, whole))
+        for term in terms:
+            if isinstance(term, t.Open | t.Name):
+                if (binder := t.binders_of(term)[0]) in inference.lengths:
+                    self._keep(
+                        binder, _Bound(Qubits(inference.lengths[binder]), whole, m.Leaf(binder))
+                    )
+                if isinstance(term, t.Name):
+                    self._values.setdefault(binder, term.value)
+
+    def _keep(self, binder: t.Binder, bound: _Bound) -> None:
+        if binder.span.source.text is self._module.source.text:
+            self._variables[binder.span.start, binder.span.end].append(bound)
 
     def _shown(self, bound: _Bound) -> str:
+        if bound.reading and self._is_number(bound.reading):
+            return "number"
+        shown = self._type_of(bound)
+        if bound.reading is None:
+            return shown
+        return count(int(shown), "bit") if shown.isdigit() else "bits"
+
+    def _is_number(self, reading: t.Reading) -> bool:
+        while True:
+            if isinstance(reading, m.Leaf) and reading.name in self._values:
+                reading = self._values[reading.name]
+            elif isinstance(reading, m.Select):
+                reading = reading.operands[1]
+            else:
+                return isinstance(reading, m.Number | m.Unsigned | m.Weight | m.Arithmetic)
+
+    def _type_of(self, bound: _Bound) -> str:
         """At the widths, and with the letters, that the definition is reported with."""
         if bound.owner is None:
             return show(bound.type)

@@ -140,5 +140,8 @@ def _answer_requests(server: _Server) -> None:
         return await server.answer(params.text_document.uri, answers.formatting)
 
     @server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
-    async def symbols(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol] | None:
-        return await server.answer(params.text_document.uri, answers.declarations)
+    async def symbols(params: lsp.DocumentSymbolParams) -> lsp.DocumentSymbolResult:
+        able, uri = server.client_capabilities.text_document, params.text_document.uri
+        if (wish := able and able.document_symbol) and wish.hierarchical_document_symbol_support:
+            return await server.answer(uri, answers.declarations)
+        return await server.answer(uri, answers.flat_declarations)

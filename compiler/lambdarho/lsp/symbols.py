@@ -13,10 +13,17 @@ from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Source, Span, name_at
 from lambdarho.calculi.registry import family_of
 from lambdarho.formatting.concrete import parse
-from lambdarho.formatting.trees import Node, Part, first_token, kind_of, sign_of
+from lambdarho.formatting.trees import PATTERNS, Node, Part, Token, first_token, kind_of, sign_of
 
 Kind = Literal[
-    "definition", "parameter", "index", "variable", "boxed variable", "type", "type variable"
+    "definition",
+    "parameter",
+    "index",
+    "variable",
+    "outcome",
+    "boxed variable",
+    "type",
+    "type variable",
 ]
 
 PROSE = re.compile(r'(?:#|//).*|"[^"\n]*"?')
@@ -28,9 +35,13 @@ NAME = (
 _HEAD = re.compile(rf"(def|type)\s+({NAME})(?:\s*\(([^()=]*))?")
 _IMPORT = re.compile(r'import\s*("[^"\n]*")')
 _BINDERS = re.compile(
-    r"[\\λ]([\w'!\s]*)|(?<![\w'])(?:let|letcase°?|for)[\s<⟨]+([\w']+(?:\s*,\s*[\w']+)?)"
+    r"(?:[\\λ]|(?<![\w'])let(?![\w']))([-+*\w'!\s(),:&⊗<⟨]{0,300})"
+    r"|(?<![\w'])(?:letcase°?|for)\s+([\w']+)"
 )
+_ANNOTATED_OR_NOT = re.compile(rf"({NAME})(?:\s*:[^)]*)?")
 _TYPES = frozenset({"widths", "arrow", "forall"})
+_BINDS = PATTERNS | {"name", "binder"}
+_KINDS: dict[str, Kind] = {"for": "index", "forall": "type variable"}
 
 
 class Symbol(NamedTuple):
@@ -40,6 +51,8 @@ class Symbol(NamedTuple):
     scope: range
     body: int = -1
     """Where the term starts in which a variable is bound."""
+    whole: Span | None = None
+    """Of a definition or type, from its keyword to its last token."""
 
     @property
     def is_type(self) -> bool:
@@ -87,7 +100,9 @@ def _declared(head: re.Match[str], source: Source, end: int) -> Iterator[Symbol]
     name = Span(source, *head.span(2))
     # Only a definition with parameters sees itself.
     scope = range(end + 1 if head[3] is None else name.end, len(source.text) + 1)
-    yield Symbol(name_at(name), "definition" if head[1] == "def" else "type", name, scope)
+    whole = Span(source, head.start(), head.start() + len(head.string[head.start() : end].rstrip()))
+    kind: Kind = "definition" if head[1] == "def" else "type"
+    yield Symbol(name_at(name), kind, name, scope, whole=whole)
     if head[3]:
         for span in _names(head.string, Span(source, *head.span(3))):
             yield Symbol(name_at(span), "parameter", span, range(head.end(), end + 1))
@@ -98,12 +113,13 @@ def _guessed(code: str, declaration: Span) -> Iterator[Symbol]:
     for found in _BINDERS.finditer(code, start, end):
         kind: Kind = "index" if found[0].startswith("for") else "variable"
         for span in _names(code, Span(source, *found.span(found.lastindex or 0))):
-            yield Symbol(name_at(span), kind, span, range(found.end() + 1, end + 1))
+            if span.text != "_":
+                yield Symbol(name_at(span), kind, span, range(found.end() + 1, end + 1))
 
 
 def _names(code: str, within: Span) -> list[Span]:
-    found = re.compile(NAME).finditer(code, within.start, within.end)
-    return [Span(within.source, *name.span()) for name in found]
+    found = _ANNOTATED_OR_NOT.finditer(code, within.start, within.end)
+    return [Span(within.source, *name.span(1)) for name in found]
 
 
 class _Walk(NamedTuple):
@@ -122,32 +138,44 @@ class _Walk(NamedTuple):
             self.found.types.append(range(starts[0], end + 1))
         for k, body in _bindings(node):
             scope = range(starts[body - 1] + 1, ends[body] + 1)
-            self._bind(node, node.parts[k], scope, starts[body])
-            if node.kind == "forall":  # The annotated term may mention it too.
-                self._bind(node, node.parts[k], annotated, -1)
+            for name, kind in _bound_by(node.parts[k], _KINDS.get(node.kind, "variable")):
+                self._bind(name, kind, scope, starts[body])
+                if node.kind == "forall":  # The annotated term may mention it too.
+                    self._bind(name, kind, annotated, -1)
         for part, part_end in zip(node.parts, ends, strict=True):
             if isinstance(part, Node) and part.kind != "name":
                 self.visit(part, part_end, annotated, in_type=in_type or node.kind in _TYPES)
 
-    def _bind(self, owner: Node, binder: Part, scope: range, body: int) -> None:
-        kinds: dict[str, Kind] = {"for": "index", "forall": "type variable"}
-        kind = kinds.get(owner.kind, "variable")
-        if isinstance(binder, Node) and sign_of(binder.parts[0]) == "!":
-            kind, binder = "boxed variable", binder.parts[1]
-        name = first_token(binder)
+    def _bind(self, name: Token, kind: Kind, scope: range, body: int) -> None:
         span = Span(self.source, start := name.start + self.shift, start + len(name.sign))
         self.found.symbols.append(Symbol(name_at(span), kind, span, scope, body))
 
 
+def _bound_by(binder: Part, kind: Kind) -> Iterator[tuple[Token, Kind]]:
+    """The names in a binder or a pattern."""
+    if not isinstance(binder, Node) or binder.kind not in _BINDS:
+        return
+    if binder.kind in PATTERNS:
+        for k, part in enumerate(binder.parts):
+            is_outcome = binder.kind == "result_pattern" and k == 1
+            if kind_of(part) != "name" or first_token(part).sign != "_":
+                yield from _bound_by(part, "outcome" if is_outcome else kind)
+    elif sign_of(binder.parts[0]) == "!":
+        yield first_token(binder.parts[1]), "boxed variable"
+    else:
+        yield first_token(binder), kind
+
+
 def _bindings(node: Node) -> list[tuple[int, int]]:
     """The index of each part that is a binder, with that of the part in which it is bound."""
-    names = [k for k, part in enumerate(node.parts) if kind_of(part) in ("name", "binder")]
+    names = [k for k, part in enumerate(node.parts) if kind_of(part) in _BINDS]
     last = len(node.parts) - 1
     match node.kind:
         case "function" | "let" | "unpair" | "forall":
             return [(k, last) for k in names]
         case "for":
-            return [(1, last - 1)]
+            opening = [sign_of(part) for part in node.parts].index("{")
+            return [(1, k) for k in range(opening + 1, last) if isinstance(node.parts[k], Node)]
         case "letcase":
             return [(1, k) for k, part in enumerate(node.parts) if kind_of(part) == "arm"]
         case "match":
