@@ -1,0 +1,37 @@
+"""A circuit without measurement or control: H, CX and rotations about Pauli operators."""
+
+from typing import NamedTuple, TypeAlias
+
+from lambdarho_ir.circuit import Origin
+
+
+class Axis(NamedTuple):
+    """X on some wires and Z on some, which is Y on a wire that is in both."""
+
+    xs: tuple[int, ...]
+    zs: tuple[int, ...]
+
+
+class Turn(NamedTuple):
+    """exp(−iθP/2), with θ in the units of `angles`."""
+
+    axis: Axis
+    angle: int
+    origin: Origin = None
+
+
+Step: TypeAlias = int | tuple[int, int] | Turn
+"""A wire stands for H on it, and a pair of wires for CX."""
+
+
+class Isometry(NamedTuple):
+    """The first wires are the inputs, and the others start in |0⟩."""
+
+    wires: int
+    inputs: int
+    steps: list[Step]
+    outputs: list[int]
+    outcome: list[tuple[tuple[int, ...], int]]
+    """Each bit, as the parity of some wires and a constant."""
+    error: float
+    """A bound on the trace distance from the circuit that this stands for."""

@@ -1,0 +1,161 @@
+"""The attempts at a proof and at a refutation, from the cheapest."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from lambdarho.verification.prover.angles import in_radians, in_units
+from lambdarho.verification.prover.normalising import normalised
+from lambdarho.verification.prover.peeling import Peeled, peeled
+from lambdarho.verification.prover.purifying import purified
+from lambdarho.verification.prover.refuting import Comparison, Refutation, fixings, with_fixed
+from lambdarho.verification.prover.words import Rounding, Word
+from lambdarho.verification.prover.work import OutOfWork, Undecided, Work
+from lambdarho_ir.circuit import Circuit, Origin
+
+EXACT = Rounding(noise=in_units(4e-15), small=in_units(2e-13))
+_SMALL = 1e-2
+_FEW_TERMS, _MANY_TERMS = 64, 20_000
+
+
+class Equal(NamedTuple):
+    bound: float
+    """On the trace distance between the two results, for any input, entangled ones too."""
+
+
+class Different(NamedTuple):
+    refutation: Refutation
+    parting: tuple[Origin, Origin]
+
+
+class Unknown(NamedTuple):
+    reason: str
+    bound: float | None = None
+    parting: tuple[Origin, Origin] = (None, None)
+    ran_out: bool = False
+    """Whether more work might decide it."""
+
+
+def prove(
+    one: Circuit, other: Circuit, tolerance: float, steps: int, error: float = 0.0
+) -> Equal | Different | Unknown:
+    """The two have equally many inputs, outputs and bits of outcome. `error` joins every bound."""
+    work = Work(steps)
+    try:
+        return _Search((one, other), tolerance, error, work).run()
+    except Undecided as stop:
+        return Unknown(str(stop), ran_out=isinstance(stop, OutOfWork))
+
+
+class _Way(NamedTuple):
+    """How to peel: what may be left out, which word is undone, and how T gates are paired."""
+
+    small: int
+    backwards: bool = False
+    contrary: bool = False
+
+
+class _Search:
+    def __init__(
+        self, circuits: tuple[Circuit, Circuit], tolerance: float, error: float, work: Work
+    ) -> None:
+        self.circuits, self.tolerance, self.error, self.work = circuits, tolerance, error, work
+        self.isometries = [purified(circuit, work) for circuit in circuits]
+        self.rounding = Rounding(*(min(size, in_units(tolerance / 1000)) for size in EXACT))
+        self.words = [normalised(each, self.rounding, work) for each in self.isometries]
+        self.small = in_units(min(tolerance, _SMALL))
+        self.best: Peeled | None = None
+        self.ran_out = False
+
+    def run(self) -> Equal | Different | Unknown:
+        for attempt in (self._plainly, self._by_few_terms, self._otherwise, self._by_search):
+            try:
+                if found := attempt():
+                    return found
+            except Undecided as stop:
+                self.ran_out |= isinstance(stop, OutOfWork)
+        best = self.best
+        if best is None:
+            return Unknown(str(OutOfWork()), ran_out=True)
+        if best.left:
+            reason = f"{best.left:,} rotation{'s' * (best.left > 1)} did not cancel"
+        elif best.bound is None:
+            reason = "the rotations cancel, but the Clifford gates between them do not"
+        else:
+            reason = "the two agree only after rounding by more than the tolerance"
+        bound = best.bound + self.error if best.bound is not None and best.bound < 1 else None
+        return Unknown(reason, bound, best.parting, self.ran_out)
+
+    def _plainly(self) -> Equal | None:
+        return self._peel(self.words, self.work.share(2), _Way(self.small))
+
+    def _otherwise(self) -> Equal | None:
+        ways = [_Way(self.small, backwards=True), _Way(self.small, contrary=True)]
+        ways += [_Way(self.rounding.small), _Way(self.small // 100)]
+        for words, work in self._variants():
+            with suppress(OutOfWork):
+                for way in ways if words is self.words else [_Way(self.small), *ways]:
+                    if found := self._peel(words, work, way):
+                        return found
+        return None
+
+    def _variants(self) -> Iterator[tuple[list[Word], Work]]:
+        """The words after more rounding, with qubits measured early, and as they are."""
+        coarse = self._coarse()
+        if coarse != self.rounding:
+            with suppress(OutOfWork):
+                work = self.work.share(4)
+                yield [normalised(each, coarse, work) for each in self.isometries], work
+        with suppress(OutOfWork):
+            work = self.work.share(3)
+            early = [purified(circuit, work, early=True) for circuit in self.circuits]
+            if any(a.steps != b.steps for a, b in zip(early, self.isometries, strict=True)):
+                yield [normalised(each, coarse, work) for each in early], work
+        yield self.words, self.work.share(4)
+
+    def _coarse(self) -> Rounding:
+        """As much rounding as half the tolerance leaves room for."""
+        total, noise = 0.0, 0
+        for size in sorted(abs(r.angle) for word in self.words for r in word.rotations.values()):
+            if (total := total + in_radians(size) / 2) > self.tolerance / 2 or size > self.small:
+                break
+            noise = size
+        return Rounding(noise, noise) if noise > self.rounding.small else self.rounding
+
+    def _peel(self, words: list[Word], work: Work, way: _Way) -> Equal | None:
+        # The word with fewer wires has less to pair.
+        backwards = way.backwards != (self.isometries[0].wires > self.isometries[1].wires)
+        first, second = (
+            word.copy(work, way.small) for word in (words[::-1] if backwards else words)
+        )
+        found = peeled(first, second, contrary=way.contrary)
+        found = found._replace(parting=found.parting[::-1]) if backwards else found
+        if self.best is None or (found.bound or 1) < min(1, self.best.bound or 1):
+            self.best = found
+        if found.bound is not None and found.bound + self.error <= self.tolerance:
+            return Equal(found.bound + self.error)
+        return None
+
+    def _by_few_terms(self) -> Different | None:
+        return self._refuted(self.work.share(4), _FEW_TERMS)
+
+    def _by_search(self) -> Different | None:
+        shape, work = self.isometries[0], self.work.share(2)
+        with suppress(OutOfWork):
+            for fixed in fixings(shape.inputs, self.best.inputs if self.best else 0):
+                words = [with_fixed(each, fixed, self.rounding, work) for each in self.isometries]
+                comparison = Comparison(words, shape, fixed, self.tolerance + self.error)
+                if found := comparison.refutation(_FEW_TERMS):
+                    return self._different(found)
+        return self._refuted(self.work, _MANY_TERMS)
+
+    def _refuted(self, work: Work, most: int) -> Different | None:
+        words = [word.copy(work, self.rounding.small) for word in self.words]
+        found = Comparison(words, self.isometries[0], {}, self.tolerance + self.error).refutation(
+            most
+        )
+        return found and self._different(found)
+
+    def _different(self, found: Refutation) -> Different:
+        found = found._replace(distance=found.distance - self.error)
+        return Different(found, self.best.parting if self.best else (None, None))

@@ -1,0 +1,157 @@
+"""The prover never contradicts a dense check, and would if any of its rules were wrong."""
+
+import inspect
+import math
+import random
+import sys
+import textwrap
+from collections import Counter
+from functools import cache, reduce
+
+import numpy as np
+import pytest
+
+from lambdarho.verification.prover import (
+    angles,
+    controls,
+    expectations,
+    factoring,
+    normalising,
+    peeling,
+    probes,
+    purifying,
+    refuting,
+    straightening,
+    windows,
+    words,
+)
+from lambdarho.verification.prover.stabilizers import stabilizers_of
+from lambdarho_ir.circuit import Circuit, Gate, Measure
+from lambdarho_ir.gates import GATES
+from tests.circuits import interpret
+from tests.support import assert_close
+from tests.verification.prover import pairs
+
+SEEDS = range(400)
+channel = cache(interpret)
+
+
+def on_wire_0(*body, inputs=(0,)):
+    return Circuit(3, 1, body, inputs, (0,))
+
+
+H1, COIN, CX = Gate("h", (1,)), Gate("ry", (1,), (0.3,)), Gate("cx", (0, 1))
+# Pairs that differ in a way which chance seldom finds.
+TRAPS = [
+    (on_wire_0(COIN, Gate("cx", (1, 0))), on_wire_0(COIN, Gate("cz", (1, 0)))),
+    (on_wire_0(H1, CX), on_wire_0(H1, Measure(1, 0), CX)),
+    (on_wire_0(H1, Gate("cx", (1, 0)), inputs=()), on_wire_0(COIN, inputs=())),
+]
+
+
+@cache
+def pair(seed):
+    return TRAPS[seed] if seed < len(TRAPS) else pairs.pair(seed)
+
+
+def test_the_verdicts_on_generated_pairs():
+    tally = Counter(pairs.judged(*pair(seed), channel) for seed in SEEDS)
+    assert tally["Equal", True] > 0.6 * len(SEEDS)
+    assert tally["Different", False] > 0.2 * len(SEEDS)
+    assert tally["Unknown", True] + tally["Unknown", False] < 0.05 * len(SEEDS)
+
+
+BREAKS = {
+    "merge across a clash": (words.Word._partner, "if not between or not", "if True or not"),
+    "merge with the wrong sign": (words.Word.absorb, "else -1", "else 1"),
+    "take a clashing Z for a phase": (words.Word.absorb, " and not clashes", ""),
+    "take Z on an input for 1": (words.Word.absorb, "axis[1] & self.inputs", "0"),
+    "forget what is left": (peeling._Peeling.run, "second.error + rest", "second.error"),
+    "ignore signs": (peeling._Peeling._starts_agree, "other[2]):", "p):"),
+    "ignore what is random": (peeling._Peeling._starts_agree, "in self.random", "in ()"),
+    "pair whatever commutes": (peeling._Peeling._paired, "candidates &=", "_ ="),
+    "drop a rotation that is seen": (normalising._drop_unseen, "include(vector)\n  ", "pass\n  "),
+    "lose a control's phase": (controls.Writer._expand, "if phased and subset", "if False"),
+    "lose a guard's constant": (controls.Writer.gate, "* sources[1]", "* 0"),
+    "confuse X and Z under H": (purifying._Run._without_steps, "qubit.h, signs,", "0, signs,"),
+    "write a bit on every path": (purifying._Run._write, "self.guard", "TRUE"),
+    "measure too early": (straightening.collapsing, " and classical.issuperset(event.wires)", ""),
+    "hoist unequal gates": (straightening._shared, " and a == b", ""),
+    "lose a window's rotation": (windows.Windows._replaced, "else -rotation.angle", "else 0"),
+    "turn a mean the wrong way": (expectations.Expectations._rotated, "1j * ", "-1j * "),
+    "undo a start that differs": (
+        refuting._common_start,
+        "gap <= one.rounding.small",
+        "not (gap := 0)",
+    ),
+    "prepare the wrong input": (probes.term_of, "else -1", "else 1"),
+}
+
+
+@pytest.mark.parametrize(("rule", "right", "wrong"), BREAKS.values(), ids=BREAKS)
+def test_a_broken_rule_is_caught(rule, right, wrong, monkeypatch):
+    source = textwrap.dedent(inspect.getsource(rule))
+    assert right in source
+    made = {}
+    head, _, tail = source.rpartition(right)
+    exec(head + wrong + tail, vars(sys.modules[rule.__module__]), made)
+    monkeypatch.setattr(rule, "__code__", made[rule.__name__].__code__)
+    with pytest.raises(AssertionError, match="is false"):
+        list(map(_judge, SEEDS))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_shorter_window_is_the_same_matrix(seed):
+    """Two qubits, whose generators are X and Z of each. All but one turn are undone."""
+    rng = random.Random(seed)
+    there = [(rng.randrange(1, 16), angles.in_units(rng.uniform(-3, 3))) for _ in range(4)]
+    clifford = [(rng.randrange(1, 16), angles.QUARTER) for _ in range(2)]
+    turns = [*there, *((axis, -angle) for axis, angle in there[:0:-1]), *clifford]
+    found, error = factoring.factored((2, 1, 8, 4), turns, 0)
+    assert sum(angle % angles.QUARTER != 0 for _, angle in found) == 1
+    one, other = _matrix(turns), _matrix(found)
+    overlap = np.vdot(other, one) / 4
+    assert np.linalg.norm(one - other * overlap / abs(overlap), 2) <= error < 1e-12
+
+
+def _matrix(turns):
+    letters = [np.eye(2), *(GATES[name].matrix() for name in "xz"), GATES["y"].matrix()]
+    total = np.eye(4)
+    for axis, angle in turns:
+        half, pauli = angles.in_radians(angle) / 2, np.kron(letters[axis & 3], letters[axis >> 2])
+        total = (math.cos(half) * np.eye(4) - 1j * math.sin(half) * pauli) @ total
+    return total
+
+
+def _judge(seed):
+    try:
+        pairs.judged(*pair(seed), channel)
+    except (KeyError, IndexError, ValueError):
+        return  # A crash is no wrong verdict, so the search goes on.
+
+
+@pytest.mark.parametrize("radians", [0.1, -math.pi / 4, 1e-30, 63.9, 1e6, -1e300])
+def test_an_angle_is_within_its_stated_error(radians):
+    units, error = angles.exact(radians)
+    half = angles.in_radians(units % (4 * angles.HALF_TURN)) / 2
+    assert_close(
+        [math.cos(half), math.sin(half)],
+        [math.cos(radians / 2), math.sin(radians / 2)],
+        error + 2e-15,
+    )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_stabilizers_multiply_out_to_the_state(seed):
+    rng = random.Random(seed)
+    body = pairs.block(rng, 4, pairs.CLIFFORD + ["t"] * (seed % 3 == 0), 14, 0)
+    circuit = Circuit(4, pairs.BITS, body, outputs=tuple(rng.sample(range(4), rng.randint(1, 4))))
+    generators, state = stabilizers_of(circuit, 10**6), interpret(circuit)[None]
+    if generators is None:
+        assert any(getattr(op, "name", "") == "t" for op in body)
+        return
+    found = np.eye(len(state)) / len(state)
+    for text in generators:
+        factors = [np.eye(2) if c == "I" else GATES[c.lower()].matrix() for c in text[1:]]
+        found = found + int(f"{text[0]}1") * reduce(np.kron, factors) @ found
+    assert_close(found, state)
