@@ -5,7 +5,7 @@ import sys
 from benchmarks import programs, tables
 from benchmarks.agreement import require_agreement, state_of_qasm, state_of_qir
 from benchmarks.processes import LRHO, in_turns
-from lambdarho_targets.reading import declared
+from lambdarho.openqasm import declared
 
 QUBITS = 10
 _QSHARP = """
@@ -51,7 +51,7 @@ def compare(title, texts, outputs, folder, rounds):
     ours, qsharp, qiskit = costs = in_turns(commands, rounds).values()
     distance = require_agreement(
         title,
-        state_of_qasm(ours.output, declared(ours.output, "outputs")),
+        state_of_qasm(ours.output, declared(ours.output)["outputs"]),
         state_of_qir(qsharp.output, outputs),
         state_of_qasm(qiskit.output, outputs),
     )

@@ -9,7 +9,7 @@ import pytest
 
 import lambdarho
 from lambdarho_targets.exact import channel_on_aer
-from lambdarho_targets.reading import read_qasm
+from tests.importers import imported
 
 TESTS = Path(__file__).parent
 ROOT = TESTS.parent
@@ -34,8 +34,9 @@ def from_pairs(rows):
 
 
 def circuit_density(text, outputs):
-    """What an OpenQASM text leaves on these qubits, on Aer."""
-    return channel_on_aer(read_qasm(text), [], outputs, [])[None]
+    """What an OpenQASM text leaves on these qubits, by Qiskit's importer and Aer."""
+    form = "qasm2" if text.startswith("OPENQASM 2") else "qasm3"
+    return channel_on_aer(imported(form, text), [], outputs, [])[None]
 
 
 def refusal(text, **options):

@@ -100,7 +100,6 @@ def builds_an_error(node):
 def test_errors_are_built_only_in_errors_modules():
     places = list(places_in_the_source(builds_an_error))
     assert len(places) > 100
-    # The limits have the constructor of their own refusals, and the two readers have theirs inline.
-    others = ("base/limits.py", "verification/foreign_qasm.py", "lambdarho_targets/reading.py")
-    allowed = ("errors.py", "*_errors.py", *others)
+    # The limits have the constructor of their own refusals.
+    allowed = ("errors.py", "*_errors.py", "base/limits.py")
     assert [place for path, place in places if not any(map(path.match, allowed))] == []

@@ -17,11 +17,11 @@ from lambdarho.results.compiled import Compiled
 from lambdarho_ir.circuit import Branch, Circuit, Gate, Measure
 from lambdarho_ir.gates import GATES
 from lambdarho_targets.formats import FORMATS, braket, qir
-from lambdarho_targets.formats.reading import read_back
 from lambdarho_targets.gate_sets import in_gates
 from lambdarho_targets.providers import open_device
 from lambdarho_targets.qiskit_circuit import to_qiskit
 from tests import generator, toolchains
+from tests.importers import imported
 from tests.support import SAMPLES
 from tests.toolchains import LOPSIDED, explained
 
@@ -119,7 +119,7 @@ def test_each_gate_is_itself_in_each_gate_set(name):
     meant = Operator(to_qiskit(circuit))
     assert meant.equiv(Operator(to_qiskit(in_gates(circuit, {"rx", "ry", "rz", "cx"}))))
     for form in READABLE:
-        assert meant.equiv(Operator(read_back(form, Compiled("3", circuit).emit(form))[0])), form
+        assert meant.equiv(Operator(imported(form, Compiled("3", circuit).emit(form)))), form
     theirs = BraketCircuit.from_ir(braket.to_braket(circuit)).i(range(3)).to_unitary()
     assert meant.reverse_qargs().equiv(Operator(theirs))
 
@@ -144,7 +144,7 @@ def test_the_qir_simulator_takes_each_gate_as_we_do(name):
 @pytest.mark.parametrize("angle", [1e-07, 0.1 + 0.2, np.pi / 3 + 1e-15, -1e22])
 def test_angles_keep_every_bit(form, angle):
     data = Compiled("1", Circuit(1, 0, (Gate("rz", (0,), (angle,)),))).emit(form)
-    circuit = qasm2.loads(data, strict=True) if form == "qasm2" else read_back(form, data)[0]
+    circuit = qasm2.loads(data, strict=True) if form == "qasm2" else imported(form, data)
     assert circuit.data[0].params == [angle]
 
 

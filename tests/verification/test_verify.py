@@ -142,7 +142,7 @@ def test_unreadable_openqasm_is_reported_at_its_line(against, qasm, line):
     assert error["file"].endswith("other.qasm")
 
 
-@pytest.mark.parametrize("body", ["rx(1e999) q[0];", "x q[9];", "while (c[0]) { break; }"])
+@pytest.mark.parametrize("body", ["rx(1e999) q[0];", "x q[9];", "break;"])
 def test_other_faults_of_the_openqasm_name_its_file(against, body):
     (error,) = against(f"{HEAD} qubit[3] q; bit[1] c; {body}", "--json").json["errors"]
     assert "other.qasm" in (error["file"] or error["message"])

@@ -42,11 +42,13 @@ from lambdarho.openqasm.words import low_bits, settled
 from lambdarho_ir.circuit import Assign, Wire, written
 from lambdarho_ir.conditions import (
     FALSE,
+    TRUE,
     Condition,
     as_constant,
     bits_read,
     conjunction,
     disjunction,
+    equals,
 )
 
 _CASE_BITS = 12
@@ -98,11 +100,20 @@ class Evaluator(ABC):
         except Needed:
             machine.rewind(mark)
         slot = machine.slot(BOOL)
-        self.by_cases(lambda: self.test_into(slot, node, scope), node.span)
+        self.test_where(TRUE, slot, node, scope)
         return truth(machine.get(slot), node.span)
 
-    def test_into(self, slot: Slot, node: s.Expression, scope: Scope) -> None:
-        self.machine.put([slot], [cast(self.value(node, scope), BOOL, node.span)], node.span)
+    def test_where(self, where: Condition, slot: Slot, node: s.Expression, scope: Scope) -> None:
+        """On the paths where the condition holds, put the truth of the expression in the slot."""
+
+        def test() -> None:
+            self.machine.put([slot], [cast(self.value(node, scope), BOOL, node.span)], node.span)
+
+        def arm(side: bool) -> None:
+            if side:
+                self.by_cases(test, node.span)
+
+        self.machine.branch(where, arm, node.span)
 
     def value(self, node: s.Expression, scope: Scope) -> Value:
         if isinstance(node, s.Literal):
@@ -173,9 +184,9 @@ class Evaluator(ABC):
             case s.Binary(span, "++", left, right):
                 return joined(self.thing(left, scope), self.thing(right, scope), span)
             case s.Binary(_, "&&" | "||"):
-                return self._logical(node, scope)
+                return self.machine.shallow(self._logical(node, scope), node.span)
             case s.Binary():
-                return self._binary(node, scope)
+                return self.machine.shallow(self._binary(node, scope), node.span)
             case s.Call():
                 return self._call(node, scope)
             case s.Cast(span, kind, operand):
@@ -227,12 +238,7 @@ class Evaluator(ABC):
             return truth_value((conjunction if going_on else disjunction)([left, right]))
         slot = machine.slot(BOOL)
         machine.put([slot], [Value(BOOL, int(not going_on))], span)
-
-        def arm(side: bool) -> None:
-            if side == going_on:
-                self.by_cases(lambda: self.test_into(slot, node.right, scope), span)
-
-        machine.branch(left, arm, span)
+        self.test_where(equals(left, going_on), slot, node.right, scope)
         return machine.get(slot)
 
     def calls(self, node: object) -> bool:

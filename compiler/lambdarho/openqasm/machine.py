@@ -18,6 +18,7 @@ from lambdarho_ir.circuit import Assign, Branch, Loop, Measure, Op, Wire, writte
 from lambdarho_ir.conditions import (
     Bit,
     Condition,
+    Not,
     as_constant,
     bits_read,
     conjunction,
@@ -89,6 +90,10 @@ class Machine:
             return value._replace(data=summed(value.data.constant, terms))
         return value
 
+    def assume_zero(self, flag: Slot) -> None:
+        if isinstance(flag.value.data, tuple):
+            self.assumed[self.home(flag)] = False
+
     def _under_assumptions(self, condition: Condition) -> Condition:
         known = self.assumed
         return substituted(condition, lambda bit: constant(known[bit]) if bit in known else bit)
@@ -130,6 +135,13 @@ class Machine:
     def hold(self, condition: Condition, span: Span) -> Condition:
         simple = isinstance(signed(condition)[0], int) or as_constant(condition) is not None
         return condition if simple else self.copy(condition, span)
+
+    def shallow(self, value: Value, span: Span) -> Value:
+        """The value with its deep conditions put into bits, so that no tree grows without bound."""
+        if not isinstance(value.data, tuple):
+            return value
+        deep = {bit: self.copy(bit, span) for bit in dict.fromkeys(value.data) if _deeper(bit)}
+        return value._replace(data=tuple([deep.get(bit, bit) for bit in value.data]))
 
     def _freeze(self, condition: Condition, span: Span) -> Condition:
         """The condition's present value, in bits that nothing else writes."""
@@ -260,6 +272,13 @@ class Machine:
         self.emit(Loop(*signed(again if direct else self.home(flag)), inside, span))
         lost = written(self.ops[mark.length :])
         self.assumed = {bit: value for bit, value in mark.assumed.items() if bit not in lost}
+
+
+def _deeper(condition: Condition, than: int = 6) -> bool:
+    inner = signed(condition)[0]
+    if isinstance(inner, int | Not):
+        return False
+    return not than or any([_deeper(operand, than - 1) for operand in inner.operands])
 
 
 def _moved(slot: Slot, value: Value) -> bool:

@@ -75,7 +75,7 @@ def binary(sign: str, a: Value, b: Value, span: Span, hold: Hold) -> Value:
     if "angle" in kinds or not (isinstance(x, int | tuple) and isinstance(y, int | tuple)):
         return _continuous(sign, a, b, span)
     if sign in _COMPARISONS:
-        return _compared(sign, x, y)
+        return _compared(sign, x, y, hold)
     if sign == "**" and whole(b, span) < 0:
         return _continuous(sign, a, b, span)
     return _typed(_promoted(sign, a.type, b.type), _arithmetic(sign, x, y, span, hold), span)
@@ -100,11 +100,11 @@ def _typed(kind: Type, data: int | Word, span: Span, error: float = 0.0) -> Valu
     return Value(kind, data)
 
 
-def _compared(sign: str, x: int | Word, y: int | Word) -> Value:
+def _compared(sign: str, x: int | Word, y: int | Word, hold: Hold) -> Value:
     if isinstance(x, int) and isinstance(y, int):
         return Value(BOOL, int(_COMPARISONS[sign](x, y)))
     a, b = (word(y), word(x)) if sign in (">", "<=") else (word(x), word(y))
-    holds = words.equal(a, b) if sign in ("==", "!=") else words.less(a, b)
+    holds = words.equal(a, b) if sign in ("==", "!=") else words.less(a, b, hold)
     return truth_value(negation(holds) if sign in ("!=", "<=", ">=") else holds)
 
 
@@ -151,7 +151,7 @@ def _angular(sign: str, a: Value, b: Value, span: Span, hold: Hold) -> Value | N
     assert isinstance(x, int | tuple)
     assert isinstance(y, int | tuple)
     if sign in _COMPARISONS:
-        return _compared(sign, x, y)
+        return _compared(sign, x, y, hold)
     if sign == "/" and not by_whole:
         kind = Type("uint", kind.size)
     return _typed(kind, _arithmetic(sign, x, y, span, hold), span, error)

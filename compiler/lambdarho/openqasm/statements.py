@@ -2,10 +2,11 @@
 
 `break`, `continue`, `return` and `end` each set a flag. Where a measurement decides a flag, what
 follows is read under the condition that it is not set.
+
+Actions are closures, because a call through `functools.partial` would recurse on the C stack.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import chain
 from typing import NamedTuple, assert_never
 
@@ -75,27 +76,35 @@ class Interpreter(Evaluator):
         self, statements: Sequence[s.Statement], scope: Scope, exits: _Exits
     ) -> Sequence[s.Statement]:
         """Read the statements, and return those that no path reaches."""
-        actions = ((node.span, partial(self._statement, node, scope, exits)) for node in statements)
+
+        def step(node: s.Statement) -> _Action:
+            return lambda: self._statement(node, scope, exits)
+
+        actions = ((node.span, step(node)) for node in statements)
         return statements[self._until_stopped(actions, exits.flags.values()) :]
 
     def _until_stopped(self, actions: Iterator[tuple[Span, _Action]], flags: Iterable[Slot]) -> int:
         """Do each on the paths that have set none of the flags. Return how many were done."""
         done = 0
 
-        def stretch(first: tuple[Span, _Action], going: bool) -> None:
+        def stretch(going: bool) -> None:
             nonlocal done
+            if not going or first is None:
+                return
             jumps = self._jumps
-            for _, action in chain([first], actions) if going else ():
+            for flag in flags if done else ():
+                self.machine.assume_zero(flag)
+            for _, action in chain([first], actions):
                 action()
                 done += 1
                 if self._jumps != jumps:
                     return
 
         going = TRUE
-        for first in actions:
+        while first := next(actions, None):
             if done and (going := self._going(flags, first[0])) == FALSE:
                 break
-            self.machine.branch(going, partial(stretch, first), first[0])
+            self.machine.branch(going, stretch, first[0])
         return done
 
     def _going(self, flags: Iterable[Slot], span: Span) -> Condition:
@@ -106,13 +115,13 @@ class Interpreter(Evaluator):
         match node:
             case s.Application():
                 self._timed(node.duration, scope)
-                self.by_cases(partial(self.gates.apply, node, scope), span)
+                self.by_cases(lambda: self.gates.apply(node, scope), span)
             case s.Assignment(_, target, value):
                 self.by_cases(
                     lambda: assign(self, self.thing(target, scope), value, scope, span), span
                 )
             case s.Resetting(_, operand):
-                self.by_cases(partial(self._reset, operand, scope, span), span)
+                self.by_cases(lambda: self._reset(operand, scope, span), span)
             case s.Block(_, statements):
                 self._fuel.burn(span, len(statements))
                 self._in_turn(statements, Scope({}, scope), exits)
@@ -126,18 +135,18 @@ class Interpreter(Evaluator):
                 except Needed:
                     raise errors.not_constant(target.span, "an alias") from None
             case s.Evaluated(_, s.Call() as call) if call.name in self.subroutines:
-                self.by_cases(partial(self.call, call, scope), span)
+                self.by_cases(lambda: self.call(call, scope), span)
             case s.Evaluated(_, expression):
-                self.by_cases(partial(self.thing, expression, scope), span)
+                self.by_cases(lambda: self.thing(expression, scope), span)
             case s.Idle(_, duration, operands):
                 self._timed(duration, scope)
                 self.by_cases(lambda: [self.qubits(each, scope) for each in operands], span)
             case s.For():
-                self.by_cases(partial(self._for, node, scope, exits), span)
+                self.by_cases(lambda: self._for(node, scope, exits), span)
             case s.While():
                 self._while(node, scope, exits)
             case s.Switch():
-                self.by_cases(partial(self._switch, node, scope, exits), span)
+                self.by_cases(lambda: self._switch(node, scope, exits), span)
             case s.Jump():
                 self._jump(node, scope, exits)
             case s.Directive(_, "pragma"):
@@ -190,7 +199,7 @@ class Interpreter(Evaluator):
         if qualifier == "input" and (initial := self._inputs.get(name.name)) is None:
             raise errors.no_input(span, name.name)
         if initial:
-            self.by_cases(partial(assign, self, made, initial, scope, span), span)
+            self.by_cases(lambda: assign(self, made, initial, scope, span), span)
         scope.names[name.name] = made
 
     def _choose(
@@ -229,7 +238,9 @@ class Interpreter(Evaluator):
             if taken:
                 self._statement(node.cases[k].body, scope, exits)
             elif k + 1 < len(tests):
-                self.machine.branch(tests[k + 1], partial(arm, k + 1), node.cases[k + 1].span)
+                self.machine.branch(
+                    tests[k + 1], lambda side: arm(k + 1, side), node.cases[k + 1].span
+                )
 
         arm(-1, False)
 
@@ -242,11 +253,15 @@ class Interpreter(Evaluator):
         broke, kind = self.machine.slot(BOOL), node.type or s.Declared(node.span, "int", None)
 
         def turn(member: Thing) -> None:
-            self.by_cases(partial(store, self, made := variable(self, kind, scope), member, at), at)
+            made = variable(self, kind, scope)
+            self.by_cases(lambda: store(self, made, member, at), at)
             self._round(node.body, Scope({node.name.name: made}, scope), exits, broke)
 
+        def step(member: Thing) -> _Action:
+            return lambda: turn(member)
+
         at, members = node.over.span, self._members(node.over, kind, scope)
-        rounds = ((node.span, partial(turn, member)) for member in members)
+        rounds = ((node.span, step(member)) for member in members)
         self._until_stopped(rounds, [*exits.flags.values(), broke])
 
     def _members(
@@ -285,10 +300,7 @@ class Interpreter(Evaluator):
             if going == TRUE or (going != FALSE and not self.calls(node.condition)):
                 return conjunction([going, self.condition(node.condition, scope)])
             holds = machine.slot(BOOL)
-            tested = partial(
-                self.by_cases, lambda: self.test_into(holds, node.condition, scope), span
-            )
-            machine.branch(going, lambda side: tested() if side else None, span)
+            self.test_where(going, holds, node.condition, scope)
             return truth(machine.get(holds), span)
 
         def body() -> None:
@@ -305,9 +317,8 @@ class Interpreter(Evaluator):
     def _jump(self, node: s.Jump, scope: Scope, exits: _Exits) -> None:
         if node.word == "end" and any([each.returns for each in self._calls_open]):
             raise errors.end_in_expression(node.span)
-        if node.value and exits.result is not None:
-            stored = partial(assign, self, exits.result, node.value, scope, node.span)
-            self.by_cases(stored, node.span)
+        if (value := node.value) and (result := exits.result) is not None:
+            self.by_cases(lambda: assign(self, result, value, scope, node.span), node.span)
         self.machine.put([exits.flags[node.word]], [Value(BOOL, 1)], node.span)
         self._jumps += 1
 

@@ -90,10 +90,11 @@ def equal(a: Word, b: Word) -> Condition:
     return conjunction([negation(parity(pair)) for pair in _aligned(a, b)])
 
 
-def less(a: Word, b: Word) -> Condition:
+def less(a: Word, b: Word, hold: Hold) -> Condition:
     *pairs, (sign_a, sign_b) = _aligned(a, b)
     below = FALSE
-    for x, y in [*pairs, (sign_b, sign_a)]:
+    for k, (x, y) in enumerate([*pairs, (sign_b, sign_a)], 1):
+        below = below if k % 8 else hold(below)
         wins, may_win = conjunction([negation(x), y]), disjunction([negation(x), y])
         below = disjunction([wins, conjunction([may_win, below])])
     return below

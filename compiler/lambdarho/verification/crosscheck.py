@@ -1,6 +1,7 @@
 """The cross-check: a circuit's text or bytes on Aer against the reference semantics."""
 
-from collections.abc import Callable, Sequence
+import io
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from lambdarho.base.signature import Signature
@@ -13,9 +14,13 @@ from lambdarho.density.distance import (
     shortfall,
     trace,
 )
+from lambdarho.openqasm import Read, declared, read
 from lambdarho.results.verdict import Verdict
 from lambdarho.verification import errors
-from lambdarho_targets.errors import TargetError
+from lambdarho_ir.circuit import Circuit, Wire
+from lambdarho_ir.conditions import Bit
+
+_Lists = Mapping[str, Sequence[int]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,41 +36,63 @@ def verify_emitted(
     meaning: Callable[[], tuple[Channel, Signature]], form: str, data: str | bytes
 ) -> Verdict:
     """Check our own output, wired as the output itself says."""
-    from lambdarho_targets.exact import channel_on_aer
-    from lambdarho_targets.formats.reading import read_back
-
-    circuit, said = read_back(form, data)
-    inputs, outputs, outcome, exhausted = (
-        said[key] or [] for key in ("inputs", "outputs", "outcome", "exhausted")
-    )
-    found = channel_on_aer(circuit, inputs, outputs, [*exhausted, *outcome])
+    found, said = _emitted_channel(form, data)
     meant, signature = meaning()
-    return _verdict(meant, found, signature, bool(exhausted))
+    return _verdict(meant, found, signature, bool(said.get("exhausted")))
 
 
-def verify(meant: Channel, signature: Signature, qasm: Source, wiring: Wiring) -> Verdict:
-    """Check OpenQASM from elsewhere."""
-    from lambdarho.verification.foreign_qasm import read_foreign
+def _emitted_channel(form: str, data: str | bytes) -> tuple[Channel, _Lists]:
+    """What is checked is what was written, so each format is read back."""
     from lambdarho_targets.exact import channel_on_aer
-    from lambdarho_targets.reading import declared
 
-    circuit = read_foreign(qasm)
-    try:
-        qubits, bits = (circuit.num_qubits, "qubit"), (circuit.num_clbits, "bit")
-        exhausted = (
-            _lanes("exhausted", None, 1, bits, qasm) if declared(qasm.text, "exhausted") else []
-        )
-        found = channel_on_aer(
-            circuit,
-            _lanes("inputs", wiring.inputs, sum(signature.arguments), qubits, qasm),
-            _lanes("outputs", wiring.outputs, signature.width, qubits, qasm),
-            [*exhausted, *_lanes("outcome", wiring.outcome, signature.bits or 0, bits, qasm)],
-        )
-    except TargetError as error:
-        if not error.code.endswith("-qasm"):
-            raise
-        raise errors.in_circuit(qasm, error) from None
-    return _verdict(meant, found, signature, bool(exhausted))
+    if isinstance(data, bytes):
+        from qiskit import qpy
+
+        (loaded,) = qpy.load(io.BytesIO(data))
+        said: _Lists = loaded.metadata
+        return channel_on_aer(loaded, *_wired(said)), said
+    if form == "qir":
+        from lambdarho_targets.formats.qir_reading import read_qir
+
+        circuit = read_qir(data)
+    else:
+        circuit = read(Source.of(data, f"<{form}>")).circuit
+    said = declared(data)
+    return _channel(circuit, said), said
+
+
+def _wired(lists: _Lists) -> tuple[Sequence[int], Sequence[int], Sequence[int]]:
+    outcome = [*(lists.get("exhausted") or ()), *(lists.get("outcome") or ())]
+    return lists.get("inputs") or (), lists.get("outputs") or (), outcome
+
+
+def _channel(circuit: Circuit, lists: _Lists) -> Channel:
+    from lambdarho_targets.exact import channel_of_circuit
+
+    inputs, outputs, outcome = _wired(lists)
+    wires = tuple(map(Wire, inputs)), tuple(map(Wire, outputs))
+    bits = tuple(map(Bit, outcome))
+    return channel_of_circuit(Circuit(circuit.wires, circuit.bits, circuit.body, *wires, bits))
+
+
+def verify(
+    meant: Channel,
+    signature: Signature,
+    qasm: Source,
+    wiring: Wiring,
+    define: Mapping[str, object] | None = None,
+) -> Verdict:
+    """Check OpenQASM from elsewhere. `define` has the values of its inputs."""
+    file = read(qasm, define)
+    qubits, bits = (file.qubits, "qubit"), (file.bits, "bit")
+    wanted = {
+        "exhausted": (None, len(file.said.get("exhausted", [])[:1]), bits),
+        "inputs": (wiring.inputs, sum(signature.arguments), qubits),
+        "outputs": (wiring.outputs, signature.width, qubits),
+        "outcome": (wiring.outcome, signature.bits or 0, bits),
+    }
+    lists = {key: _lanes(key, *each, file) for key, each in wanted.items()}
+    return _verdict(meant, _channel(file.circuit, lists), signature, bool(lists["exhausted"]))
 
 
 def _verdict(meant: Channel, found: Channel, signature: Signature, flagged: bool) -> Verdict:
@@ -87,14 +114,12 @@ def _verdict(meant: Channel, found: Channel, signature: Signature, flagged: bool
 
 
 def _lanes(
-    key: str, given: Sequence[int] | None, needed: int, available: tuple[int, str], qasm: Source
+    key: str, given: Sequence[int] | None, needed: int, available: tuple[int, str], file: Read
 ) -> Sequence[int]:
     """The indices given, or those in the text's comment, or all if that is just as many."""
-    from lambdarho_targets.reading import declared
-
-    total, noun = available
+    (total, noun), qasm = available, file.sources[0]
     if given is None and needed:
-        given = declared(qasm.text, key)
+        given = file.said.get(key)
     if given is None and needed in (0, total):
         given = range(needed)
     if given is None:

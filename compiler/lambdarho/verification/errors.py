@@ -2,11 +2,6 @@
 
 from lambdarho.base.diagnostics import ProgramError, count
 from lambdarho.base.source import Source
-from lambdarho_targets.errors import TargetError
-
-
-def in_circuit(qasm: Source, error: TargetError) -> ProgramError:
-    return ProgramError(error.code, f"{qasm.name}: {error.message}", None, error.remedy)
 
 
 def unwired(qasm: Source, key: str, needed: int, available: tuple[int, str]) -> ProgramError:
