@@ -72,7 +72,9 @@ def test_noise(name, p):
     assert_close(program(f"{name}({p})").choi, Choi(CHANNELS[name](p).to_quantumchannel()).data)
 
 
-@pytest.mark.parametrize("text", ["amplitude_damping_at(0.3, 1)", "depolarizing(0.3)[1]"])
+@pytest.mark.parametrize(
+    "text", ["amplitude_damping_at(0.3, 1)", "amplitude_damping(0.3)[1]", "depolarizing(0.3)[1]"]
+)
 def test_noise_at_a_position(text):
     channel = CHANNELS[text.split("(")[0].removesuffix("_at")](0.3).to_quantumchannel()
     expected = DensityMatrix(w(2)).evolve(channel, [0])
@@ -81,6 +83,11 @@ def test_noise_at_a_position(text):
 
 def test_teleportation_is_the_identity():
     assert_close(program("teleport").choi, Choi(Operator(np.eye(2))).data)
+
+
+@pytest.mark.parametrize("text", ["teleport |1>", "amplitude_damping_at(0.3, 1) |01>"])
+def test_it_can_be_traced(lrho, text):
+    assert lrho("trace", "-e", f'import "std" def main = {text}').status == 0
 
 
 def test_its_names_can_be_shadowed_without_changing_it():
