@@ -7,8 +7,8 @@ import openqasm3
 import pytest
 
 import lambdarho
-from lambdarho_targets.exact import channel_of_circuit, channel_on_aer
-from lambdarho_targets.reading import read_qasm
+from lambdarho_targets.exact import channel_on_aer
+from tests.importers import imported
 from tests.support import TESTS, assert_close, circuit_density, costs, from_pairs
 
 CASES = sorted((TESTS / "cases").glob("*/*.lrho"))
@@ -83,7 +83,7 @@ def test_eval_gives_the_blocks(path, expected):
 def test_the_emitted_circuit_gives_the_blocks(lrho, path, expected, level):
     compiled = lrho("compile", path, level, "--json").json
     outcome = compiled["outcome"]
-    blocks = channel_on_aer(read_qasm(compiled["text"]), [], compiled["outputs"], outcome)
+    blocks = channel_on_aer(imported("qasm3", compiled["text"]), [], compiled["outputs"], outcome)
     named = {"" if k is None else f"{k:0{len(outcome)}b}": block for k, block in blocks.items()}
     assert_same_blocks(named, expected)
 
@@ -111,12 +111,7 @@ def test_the_text_with_expressions_is_lean(lrho, path, expected):
 
 
 @pytest.mark.parametrize("path", WIDE, ids=lambda path: path.stem)
-def test_a_wide_case_is_right_at_a_small_size(path):
-    program = lambdarho.load(path, define={"n": 3})
-    assert program.verify().distance < 1e-9
-    with_bits, with_expressions = (
-        channel_of_circuit(program.compile(conditions=kind).circuit)
-        for kind in ("bits", "expressions")
-    )
-    for outcome in with_bits.keys() | with_expressions.keys():
-        assert_close(with_expressions.get(outcome, 0) - with_bits.get(outcome, 0), 0)
+@pytest.mark.parametrize("conditions", ["bits", "expressions"])
+def test_a_wide_case_is_right_at_a_small_size(lrho, path, conditions):
+    verdict = lrho("verify", path, "--define", "n=3", "--conditions", conditions, "--json").json
+    assert verdict["distance"] < 1e-9
