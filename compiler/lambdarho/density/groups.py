@@ -55,8 +55,13 @@ class Group:
         return self.root.reshape(-1, self.root.shape[-1])
 
     @property
+    def rank(self) -> int:
+        """At least the rank of ρ."""
+        return self.root.shape[-1]
+
+    @property
     def size(self) -> int:
-        return self.root.size
+        return self.rank << len(self.qubits)
 
     def on(self, qubits: tuple[int, ...]) -> Group:
         return Group(qubits, self.root)
@@ -69,11 +74,19 @@ class Group:
         return outer(in_order(self, qubits))
 
     def equals(self, other: Group) -> bool:
-        return self.root is other.root or np.array_equal(self.root, other.root)
+        """Whether the two are seen to be the same, at little cost."""
+        if self is other or not type(self) is type(other) is Group:
+            return self is other
+        ours, theirs = self.root, other.root
+        return ours is theirs or (ours.shape == theirs.shape and bool((ours == theirs).all()))
+
+
+def fits(qubits: int, rank: int) -> bool:
+    return qubits <= 62 and _BYTES * rank << qubits <= limits.current().memory << 20
 
 
 def allow(qubits: int, rank: int) -> None:
-    if qubits > 62 or (_BYTES * rank << qubits) > (limits.current().memory << 20):
+    if not fits(qubits, rank):
         raise TooLarge(qubits)
 
 
@@ -98,7 +111,8 @@ def compressed(qubits: Sequence[int], columns: Array) -> Group:
 
 def compact(columns: Array) -> Array:
     """A V for the same ρ, with no more columns than its rank."""
-    columns = columns[:, np.any(columns, axis=0)]
+    if not (used := columns.any(axis=0)).all():
+        columns = columns[:, used]
     rows, rank = columns.shape
     if rank > rows:
         return _root(columns @ columns.conj().T)
@@ -123,9 +137,11 @@ def outer(columns: Array) -> Array:
 
 def merged_size(groups: Sequence[Group]) -> int:
     """How many numbers the tensor product has, which must not be too many."""
-    qubits = sum(len(group.qubits) for group in groups)
+    if len(groups) == 1:
+        return groups[0].size
+    qubits = sum([len(group.qubits) for group in groups])
     allow(qubits, 1)
-    allow(qubits, rank := math.prod(group.root.shape[-1] for group in groups))
+    allow(qubits, rank := math.prod([group.factored().rank for group in groups]))
     return rank << qubits
 
 
@@ -135,9 +151,8 @@ def merged(groups: Sequence[Group]) -> Group:
         return groups[0]
     qubits = [qubit for group in groups for qubit in group.qubits]
     merged_size(groups)
-    columns = groups[0].columns
-    for group in groups[1:]:
-        other = group.columns
+    columns, *others = [group.columns for group in groups]
+    for other in others:
         product = columns[:, None, :, None] * other[None, :, None, :]
         columns = product.reshape(len(columns) * len(other), -1)
     return from_columns(qubits, columns)
@@ -156,8 +171,12 @@ def transformed(
     """Apply a matrix to the targets, where all the controls are 1."""
     front = [*controls, *targets]
     order = front + [qubit for qubit in group.qubits if qubit not in front]
-    blocks = in_order(group, order).reshape(1 << len(controls), len(matrix), -1)
-    blocks = np.concatenate([blocks[:-1], matrix @ blocks[-1:]]) if controls else matrix @ blocks
+    blocks = group.root.transpose([*map(group.qubits.index, order), len(order)])
+    if controls:
+        blocks = blocks.reshape(1 << len(controls), len(matrix), -1)
+        blocks = np.concatenate([blocks[:-1], matrix @ blocks[-1:]])
+    else:
+        blocks = matrix @ blocks.reshape(len(matrix), -1)
     return Group(tuple(order), blocks.reshape(group.root.shape))
 
 
@@ -173,7 +192,7 @@ def projected(group: Group, qubit: int, bit: int) -> tuple[float, Group]:
     root = group.root.take(bit, axis=axis)
     probability = float(np.vdot(root, root).real)
     rest = group.qubits[:axis] + group.qubits[axis + 1 :]
-    return probability, Group(rest, root / np.sqrt(probability or 1))
+    return probability, Group(rest, root / math.sqrt(probability or 1))
 
 
 def dephased(group: Group, qubit: int) -> Group:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from lambdarho.base.literals import Amplitudes, Operation, StateFactors
-from lambdarho.density import fusion, groups
+from lambdarho.density import fusion, groups, plain
 from lambdarho.density.groups import Group
+from lambdarho.density.plain import Plain
 from lambdarho.density.store import Choice
-from lambdarho_ir.gates import Array
+from lambdarho_ir.gates import GATES, Array
 
 IMPOSSIBLE = 1e-24
 """An outcome less likely than this is rounding noise, and has no state."""
@@ -21,6 +23,9 @@ _WIDE = 16
 """Past this many qubits, it pays to see whether a result will fit before working on it."""
 _SMALL_ENTRIES = 1 << 13
 """Up to this size, applying a gate to a group costs no more than multiplying it into a block."""
+
+_LONG_RUN = 32
+"""Gates act on one side of V and on both of ρ, so for more than these it pays to find V."""
 
 _BASIS = tuple(np.eye(2, dtype=np.complex128)[:, [bit]] for bit in (0, 1))
 
@@ -39,7 +44,10 @@ def of_literal(factors: StateFactors) -> State:
     parts, width = [], 0
     for factor in factors:
         qubits = range(width, width := width + factor.width)
-        if isinstance(factor, Amplitudes):
+        if isinstance(factor, Amplitudes) and factor.width == 1:
+            ket = [[factor.entries.get(bit, 0)] for bit in (0, 1)]
+            parts.append(Group((qubits[0],), np.array(ket, dtype=np.complex128)))
+        elif isinstance(factor, Amplitudes):
             groups.allow(factor.width, 1)
             vector = np.zeros(1 << factor.width, dtype=np.complex128)
             vector[list(factor.entries)] = list(factor.entries.values())
@@ -63,10 +71,13 @@ def density(state: State) -> Array:
 
 def evolve(state: State, operations: Sequence[Operation]) -> State:
     owner = {qubit: group for group in state.groups for qubit in group.qubits}
-    small = 4**state.width <= _SMALL_ENTRIES
+    small = 2 * state.width < _SMALL_ENTRIES.bit_length()
     for op in operations if small else _fused(owner, operations):
         joint = groups.merged(list(dict.fromkeys([owner[q] for q in op.controls + op.targets])))
-        joint = groups.transformed(joint, op.matrix(), op.targets, op.controls)
+        if isinstance(joint, Plain) and len(operations) <= _LONG_RUN:
+            joint = plain.transformed(joint, _matrix(op), op.targets, op.controls)
+        else:
+            joint = groups.transformed(joint, _matrix(op), op.targets, op.controls)
         owner.update(dict.fromkeys(joint.qubits, joint))
     return State(state.width, tuple(dict.fromkeys(owner.values())))
 
@@ -81,20 +92,31 @@ def evolve_at_random(state: State, choices: Sequence[Choice]) -> State:
     for choice in choices:
         touched = [owner[q] for _, own in choice for op in own for q in op.controls + op.targets]
         parts = tuple(dict.fromkeys(touched))
-        part = State(sum([len(group.qubits) for group in parts]), parts)
-        for group in mix({evolve(part, own): weight for weight, own in choice if weight}).groups:
+        for group in _chosen(State(sum([len(g.qubits) for g in parts]), parts), choice):
             owner.update(dict.fromkeys(group.qubits, group))
     return State(state.width, tuple(dict.fromkeys(owner.values())))
+
+
+def _chosen(state: State, choice: Choice) -> tuple[Group, ...]:
+    if len(choice) > 1 and len(state.groups) == 1 and plain.pays(state.groups[0], len(choice)):
+        qubits = sorted({q for _, own in choice for op in own for q in op.controls + op.targets})
+        if len(qubits) <= plain.MOST_QUBITS:
+            operators = [np.sqrt(p) * product(qubits, own).matrix() for p, own in choice]
+            return (plain.through(state.groups[0], operators, qubits),)
+    return mix({evolve(state, own): weight for weight, own in choice}).groups
 
 
 def through(state: State, operators: Sequence[Array], qubits: Sequence[int]) -> tuple[Group, ...]:
     """The groups after the channel with these Kraus operators."""
     touched = [group for group in state.groups if not set(qubits).isdisjoint(group.qubits)]
     joint = groups.merged(touched)
-    groups.allow(len(joint.qubits), len(operators) * joint.root.shape[-1])
+    rest = [group for group in state.groups if group not in touched]
+    if len(qubits) <= plain.MOST_QUBITS and plain.pays(joint, len(operators)):
+        return (*rest, plain.through(joint, operators, qubits))
+    groups.allow(len(joint.qubits), len(operators) * joint.rank)
     images = [groups.transformed(joint, operator, qubits, ()) for operator in operators]
     after = groups.compressed(images[0].qubits, np.hstack([image.columns for image in images]))
-    return (*[group for group in state.groups if group not in touched], after)
+    return (*rest, after)
 
 
 def select(state: State, positions: Sequence[int | None]) -> State:
@@ -185,6 +207,17 @@ def product(qubits: Sequence[int], operations: Sequence[Operation]) -> Operation
     for op in operations:
         total = groups.transformed(total, op.matrix(), op.targets, op.controls)
     return Operation(groups.in_order(total, qubits), tuple(qubits))
+
+
+def _matrix(op: Operation) -> Array:
+    if isinstance(op.base, str) and not (op.angles or op.adjoint):
+        return _fixed(op.base)
+    return op.matrix()
+
+
+@cache
+def _fixed(name: str) -> Array:
+    return GATES[name].matrix()
 
 
 def shared(ours: Sequence[Group], theirs: Sequence[Group]) -> tuple[Group, ...]:

@@ -69,7 +69,7 @@ def channel(store: DenseStore, inputs: Qubits, outcome: Bits | None, outputs: Qu
     def blocks(start: Sequence[Group], qubits: Qubits) -> Channel:
         nonlocal run
         run = Run(store.origin)
-        run.world.replace((), map(clusters.of_group, start))
+        run.world.hold(start)
         run.world.drop(unused)
         run.block(store.steps)
         whole = clusters.settled(clusters.product(run.world.holding((*qubits, *lanes))))

@@ -15,6 +15,7 @@ from lambdarho.density.dense import steps as s
 from lambdarho.density.dense.clusters import Cluster, Row
 from lambdarho.density.dense.world import Changes, World
 from lambdarho.density.groups import Group
+from lambdarho.density.states import State
 from lambdarho.density.store import Bits, Choice, Labels, Qubits, digits
 from lambdarho_ir.gates import Array
 
@@ -50,7 +51,7 @@ class Run:
                     self.measure(step)
                 case s.Prepare():
                     world.drop(step.writes)
-                    world.replace((), map(clusters.of_group, _prepared(step)))
+                    world.hold(_prepared(step))
                 case s.Compute():
                     self._compute(step)
                 case s.Toss():
@@ -85,8 +86,14 @@ class Run:
                 self.evolve(self.world.holding(s.qubits_of([own])), [own])
 
     def evolve(self, old: list[Cluster], choices: Sequence[Choice]) -> None:
-        cluster = clusters.settled(clusters.product(old))
-        self._change(old, cluster, lambda row: states.evolve_at_random(row.state, choices).groups)
+        if any([len(cluster.rows) > 1 or cluster.pending for cluster in old]):
+            whole = clusters.settled(clusters.product(old))
+            self._change(old, whole, lambda row: states.evolve_at_random(row.state, choices).groups)
+            return
+        # What has one row is one group, and stays on the same lanes.
+        parts = tuple([cluster.rows[0].groups[0] for cluster in old])
+        state = State(sum([len(group.qubits) for group in parts]), parts)
+        self.world.hold(states.evolve_at_random(state, choices).groups)
 
     def measure(self, step: s.Measure) -> None:
         old = self.world.holding(step.reads)
@@ -162,8 +169,8 @@ class Run:
         world.join([(p / weight, changes) for p, changes in ended if p] or ended[:1])
 
     def _enter(self, path: dict[Cluster, Cluster], arm: s.Arm) -> None:
-        new = [clusters.without(cluster, arm.dead, self.gather) for cluster in path.values()]
-        self.world.replace(path, new)
+        partly = [cluster for cluster in path.values() if not arm.dead.issuperset(cluster.lanes)]
+        self.world.replace(path, [clusters.without(c, arm.dead, self.gather) for c in partly])
         self.world.drop(arm.dead)
 
     def paths(self, bits: Bits, labels: Labels) -> dict[int, list[_Path]]:

@@ -76,7 +76,7 @@ class Move(_Step):
 @dataclass(slots=True, eq=False)
 class Arm:
     steps: list[Step]
-    dead: Collection[int] = ()
+    dead: set[int] = field(default_factory=set)
     """The lanes that only other arms need."""
 
 

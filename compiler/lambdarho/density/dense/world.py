@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from lambdarho.density.dense import clusters
 from lambdarho.density.dense.clusters import Cluster, Gather
+from lambdarho.density.groups import Group
 
 Changes: TypeAlias = dict[int, Cluster | None]
 """For each lane that differs from some other time, its cluster if it has one."""
@@ -25,6 +26,11 @@ class World:
                 self.replace((), [clusters.zero(lane)])
             found[self.owner[lane]] = None
         return list(found)
+
+    def hold(self, parts: Iterable[Group]) -> None:
+        """Put these groups on their qubits, which are new or have nothing else tied to them."""
+        made = map(clusters.of_group, parts)
+        self._write({qubit: cluster for cluster in made for qubit in cluster.qubits})
 
     def replace(self, old: Iterable[Cluster], new: Iterable[Cluster]) -> None:
         changes: Changes = {lane: None for cluster in old for lane in cluster.lanes}
