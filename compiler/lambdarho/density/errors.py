@@ -1,7 +1,7 @@
 """Refusals to work out a state."""
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.diagnostics import ProgramError, count
 from lambdarho.base.source import Span
 
 
@@ -9,6 +9,16 @@ def state_too_large(qubits: int, limit: str, span: Span) -> ProgramError:
     message = f"the exact state of these {qubits} qubits is too large to hold"
     remedy = "`lrho compile` never computes the state, and `lrho run` can sample wider ones"
     return limits.exceeded(limit, message, span, remedy)
+
+
+def channel_too_large(inputs: int, outputs: int, outcomes: int, span: Span) -> ProgramError:
+    what = f"a result of {count(outputs, 'qubit')}"
+    if inputs:
+        what = f"a function with {count(inputs, 'qubit')} of input and {outputs} of output"
+    if outcomes > 1:
+        what += f", for each of {outcomes:,} outcomes or more,"
+    remedy = "let it keep fewer qubits or outcomes"
+    return limits.exceeded("memory", f"the matrix of {what} is too large to hold", span, remedy)
 
 
 def no_value(span: Span) -> ProgramError:

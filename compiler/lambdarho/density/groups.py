@@ -57,7 +57,7 @@ class Group:
     @property
     def rank(self) -> int:
         """At least the rank of ρ."""
-        return self.root.shape[-1]
+        return int(self.root.shape[-1])
 
     @property
     def size(self) -> int:
@@ -171,7 +171,7 @@ def transformed(
     """Apply a matrix to the targets, where all the controls are 1."""
     front = [*controls, *targets]
     order = front + [qubit for qubit in group.qubits if qubit not in front]
-    blocks = group.root.transpose([*map(group.qubits.index, order), len(order)])
+    blocks: Array = group.root.transpose([*map(group.qubits.index, order), len(order)])
     if controls:
         blocks = blocks.reshape(1 << len(controls), len(matrix), -1)
         blocks = np.concatenate([blocks[:-1], matrix @ blocks[-1:]])
@@ -189,7 +189,7 @@ def traced(group: Group, dropped: Iterable[int]) -> Group:
 def projected(group: Group, qubit: int, bit: int) -> tuple[float, Group]:
     """The probability of this bit, and the other qubits afterwards if that is not 0."""
     axis = group.qubits.index(qubit)
-    root = group.root.take(bit, axis=axis)
+    root: Array = np.asarray(group.root.take(bit, axis=axis))
     probability = float(np.vdot(root, root).real)
     rest = group.qubits[:axis] + group.qubits[axis + 1 :]
     return probability, Group(rest, root / math.sqrt(probability or 1))

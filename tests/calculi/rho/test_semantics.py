@@ -64,7 +64,7 @@ def test_a_number_without_a_value_is_refused_only_if_its_outcome_can_occur():
 
 
 def test_outcomes_are_told_apart_only_as_far_as_the_labels_do():
-    found = evaluated("letcase y = π^40 |+>^40 in {5 => |1>, _ => |0>}")
+    found = evaluated(f"letcase y = π^40 |+>^40 in {{{5:040b} => |1>, _ => |0>}}")
     assert found.density[1, 1] == pytest.approx(2.0**-40, rel=1e-9, abs=0)
 
 
@@ -99,9 +99,8 @@ def test_a_record_of_certain_outcomes_costs_nothing():
 
 def test_long_chains_and_deep_nests():
     lets = "".join(f"let y{k + 1} = Ry(0.001) y{k} in " for k in range(2000))
-    assert evaluated(f"let y0 = |0> in {lets} y2000").density[0, 0] == pytest.approx(
-        math.cos(1) ** 2
-    )
+    found = evaluated(f"let y0 = |0> in {lets} y2000")
+    assert found.density[0, 0] == pytest.approx(math.cos(1) ** 2)
     opened = "".join(f"letcase y{k + 1} = π^1 (Ry(0.1) y{k}) in {{" for k in range(300))
     closed = "".join(f", y{k}}}" for k in range(300, 0, -1))
     found = evaluated(f"let y0 = |0> in {opened} y300 {closed}")
@@ -117,3 +116,15 @@ def test_choices_that_wrap_each_other_are_counted_before_they_are_unfolded():
     assert_close(evaluated(nested_choices(5)).density, HALF)
     with pytest.raises(lambdarho.ProgramError, match="units of work"):
         evaluated(nested_choices(60))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("π^9 |+>^9", "a result of 9 qubits, for each of 512 outcomes"),
+        ("\\x:7. x", "7 qubits of input and 7 of output"),
+    ],
+)
+def test_a_channel_that_is_too_large_is_refused_for_its_cause(text, cause):
+    with pytest.raises(lambdarho.ProgramError, match=cause):
+        lambdarho.parse(text)._calculus.meaning()

@@ -144,7 +144,7 @@ def _read(cluster: Cluster, bit: int, values: Bits) -> Cluster:
         for value in values:
             probability, rest = groups.projected(own[k], qubit, value)
             if probability > states.IMPOSSIBLE and weight * probability:
-                new = (rest,) if rest.qubits else ()
+                new: tuple[Group, ...] = (rest,) if rest.qubits else ()
                 if qubit != bit:
                     new += (states.basis(qubit, value),)
                 after = own[:k] + new + own[k + 1 :]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdarho.base.source import Span
-from lambdarho.density import groups
+from lambdarho.density import errors, groups
 from lambdarho.density.channels import PROBES, Channel, from_probes
 from lambdarho.density.dense import clusters, liveness
 from lambdarho.density.dense.clusters import Cluster
@@ -59,9 +59,12 @@ def members(
 
 def channel(store: DenseStore, inputs: Qubits, outcome: Bits | None, outputs: Qubits) -> Channel:
     """From halves of Bell pairs, or where that is too large, from products of the probe states."""
-    size = 2 * (len(inputs) + len(outputs))
-    with groups.within_memory(store.origin):
-        groups.allow(size, 1)
+
+    def allow(outcomes: int) -> None:
+        if not groups.fits(2 * (len(inputs) + len(outputs)), outcomes):
+            raise errors.channel_too_large(len(inputs), len(outputs), outcomes, store.origin)
+
+    allow(1)
     lanes = _lanes(outcome, outputs)
     liveness.mark(store.steps, live := set(lanes))
     unused, run = set(inputs) - live, Run(store.origin)
@@ -72,8 +75,11 @@ def channel(store: DenseStore, inputs: Qubits, outcome: Bits | None, outputs: Qu
         run.world.hold(start)
         run.world.drop(unused)
         run.block(store.steps)
-        whole = clusters.settled(clusters.product(run.world.holding((*qubits, *lanes))))
-        groups.allow(size, len(whole.rows))
+        parts = run.world.holding((*qubits, *lanes))
+        allow(math.prod(len(part.rows) for part in parts))
+        whole = clusters.product(parts)
+        for bit in whole.pending:
+            allow(len((whole := clusters.settled(whole, [bit])).rows))
         return {key: p * density for p, key, density in _rows(whole, run.mass, outcome, qubits)}
 
     # The limit of a loop is far dearer on a state that is twice as wide.
@@ -88,7 +94,7 @@ def channel(store: DenseStore, inputs: Qubits, outcome: Bits | None, outputs: Qu
             start = [groups.from_columns([q], ket) for q, ket in zip(inputs, kets, strict=True)]
             for key, image in blocks(start, outputs).items():
                 if key not in images:
-                    groups.allow(size, len(images) + 1)
+                    allow(len(images) + 1)
                     images[key] = np.zeros((4 ** len(inputs), *image.shape), dtype=np.complex128)
                 images[key][k] = image
     except groups.TooLarge as error:

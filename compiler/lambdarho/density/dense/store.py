@@ -131,7 +131,8 @@ class DenseStore:
     def repeat(self, body: Callable[[], int]) -> None:
         """Run the body, and again for as long as the bit that it gives is 1."""
         outer, origin, first = self.steps, self.origin, self._next
-        self.steps = inner = []
+        inner: list[s.Step] = []
+        self.steps = inner
         (again,) = self._tabulate(m.Leaf((body(),)))
         self.steps, self.origin = outer, origin
         outer.append(s.Loop(origin, (), (), inner, again, first))

@@ -67,13 +67,9 @@ def of_channel(operators: Sequence[Array], span: Span) -> Gates:
     isometry = np.zeros((size, 1 << spares, size), dtype=np.complex128)
     isometry[:, : len(operators)] = np.stack(operators, axis=1)
     wanted = isometry.reshape(-1, size)
-    left, _, right = np.linalg.svd(wanted)
-    unitary = np.empty_like(left)
-    given = np.arange(len(left)) % (1 << spares) == 0
-    unitary[:, given], unitary[:, ~given] = left[:, :size] @ right, left[:, size:]
-    recipe = synthesis.control_matrix(unitary, 0)
-    found = checking.unitary_of(recipe, len(left).bit_length() - 1)[:, given]
-    return Gates(recipe, checking.error_up_to_phase(found, wanted) * len(left))
+    recipe = synthesis.dilate(operators)
+    found = checking.unitary_of(recipe, len(wanted).bit_length() - 1)[:, :: 1 << spares]
+    return Gates(recipe, checking.error_up_to_phase(found, wanted) * len(wanted))
 
 
 def power(operations: Sequence[Operation], times: int, span: Span) -> tuple[list[Operation], float]:

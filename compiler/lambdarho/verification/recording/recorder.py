@@ -113,7 +113,8 @@ class Recorder:
         bits: Bits = ()
         left = {0: list(range(len(weights)))}
         while any(len(terms) > 1 for terms in left.values()):
-            coin, halves, turns = self.inputs(1), {}, []
+            halves: dict[int, list[int]] = {}
+            coin, turns = self.inputs(1), []
             for label, terms in left.items():
                 zero, one = terms[: (len(terms) + 1) // 2], terms[(len(terms) + 1) // 2 :]
                 halves |= {2 * label: zero, 2 * label + 1: one}
