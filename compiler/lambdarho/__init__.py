@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from lambdarho.results.evaluation import Evaluation as Evaluation
     from lambdarho.results.evaluation import Outcome as Outcome
     from lambdarho.results.evaluation import Part as Part
+    from lambdarho.results.verdict import Line as Line
     from lambdarho.results.verdict import Verdict as Verdict
     from lambdarho_ir.circuit import Circuit as Circuit
     from lambdarho_ir.stats import Stats as Stats
@@ -69,7 +70,7 @@ _NAMES = {
     "lambdarho.results.compiled": "Compiled",
     "lambdarho.results.equivalence": "Equivalence",
     "lambdarho.results.evaluation": "Evaluation Outcome Part",
-    "lambdarho.results.verdict": "Verdict",
+    "lambdarho.results.verdict": "Line Verdict",
     "lambdarho_ir.circuit": "Circuit",
     "lambdarho_ir.stats": "Stats",
 }

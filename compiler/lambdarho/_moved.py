@@ -16,7 +16,7 @@ MOVED = {
     "cli.output": "terminal.output",
     "cli.views": "terminal.views",
     "cluster": "execution.cluster",
-    "comparison": "density.distance",
+    "comparison": "density.distance results.verdict",
     "compiled": "results.compiled",
     "diagnostics": "base.diagnostics",
     "equivalence": "results.equivalence",

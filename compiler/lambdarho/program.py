@@ -19,6 +19,7 @@ from lambdarho.calculi.registry import check
 from lambdarho.parsing.pasted_text import forgivingly
 from lambdarho.parsing.recovery import declarations_in
 from lambdarho.results.compiled import Compiled
+from lambdarho.results.verdict import TOLERANCE, Verdict
 from lambdarho_targets.formats import profile_for
 
 if TYPE_CHECKING:
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
     from lambdarho.execution.shots import Run
     from lambdarho.results.equivalence import Equivalence
     from lambdarho.results.evaluation import Evaluation, Outcome
-    from lambdarho.results.verdict import Verdict
 
 STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
 """The strategies of a trace that have a short name."""
@@ -126,10 +126,17 @@ class Program:
         with self._calculus.working():
             return self._calculus.trace(strategy, max_steps)
 
-    def equiv(self, left: str, right: str) -> Equivalence:
+    def equiv(
+        self, left: str, right: str, *, method: str = "auto", tolerance: float = TOLERANCE
+    ) -> Equivalence:
         """Whether two definitions, or expressions that use them, are the same state or channel."""
+        from lambdarho.results.equivalence import Equivalence
+        from lambdarho.verification.deciding import Checking, decide
+
+        checking = Checking(method, tolerance)
         with self._calculus.working():
-            return self._calculus.equiv(left, right)
+            one, other = self._calculus.meanings(left, right)
+            return Equivalence.of(decide(one, other, checking), str(one.signature))
 
     def compile(
         self,
@@ -148,11 +155,7 @@ class Program:
         its own. `measure` adds a final measurement of the outputs. `conditions` is "bits", the
         default, or "expressions".
         """
-        with refusing():
-            profile = profile_for(to, profile)
-        return compile_under(
-            profile, self._calculus, Settings(unroll, optimize, reuse, measure, conditions)
-        )
+        return self._compiled(to, profile, Settings(unroll, optimize, reuse, measure, conditions))
 
     def run(
         self,
@@ -217,35 +220,32 @@ class Program:
         optimize: bool = True,
         reuse: bool = True,
         conditions: str | None = None,
+        method: str = "auto",
+        tolerance: float = TOLERANCE,
+        define: Defines | None = None,
     ) -> Verdict:
-        """Compare what is emitted as `to`, run exactly on Aer, with the reference semantics.
+        """Compare what is emitted as `to` with the reference semantics, on Aer or by a proof.
 
-        `against` checks another circuit in its place: a path, or OpenQASM 2 or 3 as text.
+        `against` checks another circuit in its place: a path, or OpenQASM 2 or 3 as text. `define`
+        has the values of its `input` variables.
         """
-        from lambdarho.verification import crosscheck
+        from lambdarho.verification import circuits
+        from lambdarho.verification.deciding import Checking, decide
 
         if to == "ir":
             raise ValueError("the printed IR cannot be read back, so it cannot be verified")
+        checking = Checking(method, tolerance)
         with self._calculus.working():
-            meaning = self._calculus.meaning
             if against is None:
-                compiled = self.compile(
-                    profile,
-                    to=to,
-                    unroll=unroll,
-                    optimize=optimize,
-                    reuse=reuse,
-                    conditions=conditions,
-                )
-                return crosscheck.verify_emitted(meaning, to, compiled.emit(to))
-            if isinstance(against, Source):
-                qasm = against
-            elif isinstance(against, str) and ";" in against:
-                qasm = Source.of(against, "<qasm>")
+                settings = Settings(unroll, optimize, reuse, conditions=conditions)
+                data = self._compiled(to, profile, settings).emit(to)
+                meaning = self._calculus.meaning()
+                circuit = circuits.emitted(to, data, meaning.signature)
             else:
-                qasm = read_source(Path(against))
-            wiring = crosscheck.Wiring(inputs, outputs, outcome)
-            return crosscheck.verify(*meaning(), qasm, wiring)
+                qasm, meaning = _source_of(against), self._calculus.meaning()
+                wiring = circuits.Wiring(inputs, outputs, outcome)
+                circuit = circuits.foreign(qasm, meaning.signature, wiring, define)
+            return decide(meaning, circuit, checking)
 
     def plot(
         self, kind: str = "circuit", shots: int | None = None, seed: int | None = None, **shape: Any
@@ -284,6 +284,19 @@ class Program:
         from lambdarho.display import html, markup
 
         return markup.page(html.program(self))
+
+    def _compiled(self, to: str, profile: str | None, settings: Settings) -> Compiled:
+        with refusing():
+            profile = profile_for(to, profile)
+        return compile_under(profile, self._calculus, settings)
+
+
+def _source_of(against: str | os.PathLike[str] | Source) -> Source:
+    if isinstance(against, Source):
+        return against
+    if isinstance(against, str) and ";" in against:
+        return Source.of(against, "<qasm>")
+    return read_source(Path(against))
 
 
 def load(

@@ -27,11 +27,13 @@ def test_the_case_holds(lrho, path):
         (error,) = lrho("verify", "-e", "|0>", "--against", path, "--json").json["errors"]
         assert (error["file"], error["line"]) == (str(path), answer["rejected"])
         return
-    flags = dict(zip(answer["flags"][::2], answer["flags"][1::2], strict=True))
-    tolerance = float(flags.pop("--tolerance", 1e-9))
-    rest = ["--against", path, "--json", *(word for pair in flags.items() for word in pair)]
-    assert lrho("verify", "-e", answer["same_as"], *rest).json["distance"] <= tolerance
-    assert lrho("verify", "-e", answer["differs_from"], *rest).json["distance"] > tolerance
+    rest = ["--against", path, "--json", *answer["flags"]]
+    for method in ("aer", "symbolic"):
+        found = [
+            lrho("verify", "-e", answer[key], *rest, "--method", method).json["verdict"]
+            for key in ("same_as", "differs_from")
+        ]
+        assert found == ["equal", "different"]
 
 
 def test_teleportation_delivers_the_state():

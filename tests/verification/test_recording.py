@@ -8,6 +8,7 @@ import pytest
 import lambdarho
 from lambdarho.base.limits import deep_stack
 from lambdarho.base.literals import Operation
+from lambdarho.calculi.rho.meanings import recording_of
 from lambdarho.density.dense import results
 from lambdarho.density.dense.store import DenseStore
 from lambdarho.density.distance import distance
@@ -22,7 +23,7 @@ from tests import generator
 def recorded(text):
     calculus = lambdarho.parse(text)._calculus
     with calculus.working():
-        return calculus.record()
+        return recording_of(calculus.main.term(), calculus.signature)
 
 
 def channel_of_circuit(circuit, span, has_outcome):
@@ -75,7 +76,8 @@ def channel_of_circuit(circuit, span, has_outcome):
 def check(text):
     calculus = lambdarho.parse(text)._calculus
     with calculus.working():
-        recording, (meant, signature) = calculus.record(), calculus.meaning()
+        meaning = calculus.meaning()
+        recording, meant, signature = meaning.recording(), meaning.channel(), meaning.signature
         validate(recording.circuit)
         found = channel_of_circuit(recording.circuit, calculus.span, signature.bits is not None)
     assert distance(found, meant) < 1e-10, text
@@ -146,7 +148,7 @@ def test_arithmetic_on_every_outcome(seed):
     text = f"let (c, _) = π^5 |+>^5 in let a = c[0..2] in let b = c[2..5] in (c & bits({number}, 7), |0>)"  # noqa: E501
     circuit = recorded(text).circuit
     with deep_stack(None):
-        meant, _ = lambdarho.parse(text)._calculus.meaning()
+        meant = lambdarho.parse(text)._calculus.meaning().channel()
     found = set()
     for drawn in itertools.product((0, 1), repeat=5):
         values = dict(enumerate(drawn))
@@ -181,6 +183,7 @@ def test_a_wide_table_is_not_recorded():
 def test_the_terms_of_equiv_are_recorded_at_their_common_type():
     calculus = lambdarho.parse("def f = \\x. x  def g = CNOT >> CNOT")._calculus
     with calculus.working():
-        left, right, signature = calculus.record_both("f", "g")
+        sides = calculus.meanings("f", "g")
+        left, right = (side.recording() for side in sides)
     assert (len(left.circuit.body), len(right.circuit.body)) == (0, 2)
-    assert len(left.circuit.inputs) == signature.width == 2
+    assert len(left.circuit.inputs) == sides[0].signature.width == 2

@@ -17,11 +17,10 @@ from lambdarho_targets.errors import TargetError
 
 if TYPE_CHECKING:
     from lambdarho.base.signature import Signature
-    from lambdarho.density.channels import Channel
     from lambdarho.display.derivations import Derivation
     from lambdarho.display.traces import Trace
-    from lambdarho.results.equivalence import Equivalence
     from lambdarho.results.evaluation import Evaluation, Outcome
+    from lambdarho.verification.meanings import Meaning
     from lambdarho_ir.circuit import Circuit
 
 
@@ -70,7 +69,7 @@ class Calculus(ABC):
     def evaluate(self) -> Evaluation: ...
 
     @abstractmethod
-    def meaning(self) -> tuple[Channel, Signature]:
+    def meaning(self) -> Meaning:
         """What a circuit for the program has to do."""
 
     @abstractmethod
@@ -97,7 +96,8 @@ class Calculus(ABC):
     def derivation(self) -> Derivation:
         raise self._lacks("derivations")
 
-    def equiv(self, left: str, right: str) -> Equivalence:
+    def meanings(self, left: str, right: str) -> tuple[Meaning, Meaning]:
+        """Two expressions in the file's scope, at one type."""
         raise self._lacks("`equiv`")
 
     def _lacks(self, what: str) -> ProgramError:

@@ -8,7 +8,7 @@ import click
 
 from lambdarho.base import limits
 from lambdarho.program import STRATEGIES
-from lambdarho.terminal import views
+from lambdarho.terminal import checking, views
 from lambdarho.terminal.options import Request, file_argument, takes_request
 from lambdarho.terminal.output import REFUSED, echo, matrix_json, print_json
 
@@ -81,6 +81,7 @@ def _evaluation_json(result: Evaluation) -> dict[str, object]:
         "purity": result.purity,
         # Past this, readers of JSON lose digits, and Python refuses to write them.
         "rank": result.rank if (result.rank or 0) <= 1 << 53 else None,
+        "stabilizers": result.stabilizers,
         "undecided": result.undecided,
         "results": result.results and [{"probability": p, "term": t} for p, t in result.results],
         "parts": [{"qubits": p.qubits, "probabilities": p.probabilities} for p in result.parts],
@@ -113,8 +114,10 @@ def trace(
 
 @click.command()
 @click.argument("words", nargs=-1, metavar="FILE A B")
+@checking.method
+@checking.tolerance
 @takes_request
-def equiv(request: Request, words: tuple[str, ...]) -> int:
+def equiv(request: Request, words: tuple[str, ...], method: str, tolerance: float) -> int:
     """Decide whether A and B are the same state or channel.
 
     Each is a definition of FILE, or an expression that may use its definitions.
@@ -122,16 +125,17 @@ def equiv(request: Request, words: tuple[str, ...]) -> int:
     if len(words) not in (2, 3):
         raise click.UsageError("give a FILE, or -e TEXT, and then two definitions")
     *file, left, right = words
-    result = request.program(file[0] if file else None).equiv(left, right)
+    result = request.program(file[0] if file else None).equiv(
+        left, right, method=method, tolerance=tolerance
+    )
     if request.as_json:
         found = result.difference
         print_json(
             {
                 "equivalent": result.equivalent,
-                "distance": result.distance,
                 "type": result.type,
                 "input": (found.input or None) if found else None,
-                "difference": found and views.difference_json(found),
+                **views.decision_json(result),
             }
         )
     else:

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import click
 
 from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.source import Source
 from lambdarho.execution.cluster import spread
+from lambdarho.openqasm import read
 from lambdarho.program import Program
 from lambdarho.results.verdict import Verdict
-from lambdarho.terminal import options, views
+from lambdarho.terminal import checking, options, views
 from lambdarho.terminal.options import Request, Shape, takes_request, takes_shape
 from lambdarho.terminal.output import REFUSED, echo, print_json, progress, report
 from lambdarho_targets.formats import FORMATS
@@ -32,6 +35,8 @@ _READABLE = [name for name in FORMATS if name != "ir"]
 @click.option(
     "--outcome", multiple=True, metavar="0", callback=options.indices, help="Its outcome bits."
 )
+@checking.method
+@checking.tolerance
 @options.cluster
 @takes_request
 @takes_shape
@@ -42,14 +47,16 @@ def verify(
     to: str | None,
     against: str | None,
     cluster: str | None,
+    method: str,
+    tolerance: float,
     **wiring: list[int] | None,
 ) -> int:
-    """Check the circuit on Aer against the reference semantics, exactly."""
+    """Check the circuit against the reference semantics: exactly on Aer, or by a proof."""
     if against is None and any(lanes is not None for lanes in wiring.values()):
         raise click.UsageError("--inputs, --outputs and --outcome go with --against")
     if against is not None and (to or shape["profile"] or shape["unroll"]):
         raise click.UsageError("--to, --profile and --unroll shape our circuit, not --against")
-    settings = {"to": to or "qasm3", **shape, **wiring}
+    settings = {"to": to or "qasm3", "method": method, "tolerance": tolerance, **shape, **wiring}
     given: list[str | None] = [*files] or [None]
     checks = [_check(request, file, against, settings) for file in given]
     status = 0
@@ -69,11 +76,22 @@ def _check(
 ) -> Callable[[], Verdict | ProgramError]:
     """Every file is read here, since the workers of a cluster need not see them."""
     try:
-        program = request.program(file)
-        other = None if against is None else request.read(against)
+        other = request.read(against) if against is not None and request.define else None
+        program = _program(request, file, other)
+        other = other or (None if against is None else request.read(against))
     except ProgramError as error:
         return partial(_refused, error)
-    return partial(_verified, program, {"against": other, **settings})
+    return partial(_verified, program, {"against": other, "define": request.define, **settings})
+
+
+def _program(request: Request, file: str | None, against: Source | None) -> Program:
+    """A name that is defined may be the program's, an `input` of the circuit, or both."""
+    if against is None or not (inputs := read(against, request.define).inputs):
+        return request.program(file)
+    own = {name: value for name, value in request.define.items() if name not in inputs}
+    program = replace(request, define=own).program(file)
+    own |= {name: value for name, value in request.define.items() if name in program.definitions}
+    return Program(program.source, request.entry, own, limits=request.limits)
 
 
 def _refused(error: ProgramError) -> ProgramError:
@@ -91,7 +109,9 @@ def _print(name: str, found: Verdict | ProgramError, as_json: bool) -> None:
     if isinstance(found, ProgramError):
         if as_json:
             errors = [each.to_json() for each in found.errors]
-            print_json({"file": name, "ok": False, "distance": None, "errors": errors})
+            print_json(
+                {"file": name, "ok": False, "verdict": None, "distance": None, "errors": errors}
+            )
         else:
             report(found, as_json=False)
     elif as_json:
@@ -99,8 +119,7 @@ def _print(name: str, found: Verdict | ProgramError, as_json: bool) -> None:
             {
                 "file": name,
                 "ok": found.ok,
-                "distance": found.distance,
-                "difference": found.difference and views.difference_json(found.difference),
+                **views.decision_json(found),
                 "exhausted": found.exhausted,
             }
         )

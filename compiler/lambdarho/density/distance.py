@@ -7,12 +7,10 @@ import numpy as np
 from lambdarho.base.signature import Signature
 from lambdarho.density.channels import PROBES, Channel, on_probes
 
-TOLERANCE = 1e-9
-
 
 @dataclass(frozen=True, slots=True)
 class Difference:
-    """The entry of the result in which two channels differ most, over all the probe inputs."""
+    """An input, and the entry of the result in which two channels differ most on it."""
 
     arguments: tuple[str, ...]
     """An input that shows it, one term of the language for each argument."""
@@ -21,6 +19,12 @@ class Difference:
     column: str
     left: complex
     right: complex
+    observable: str | None = None
+    """From the prover, in place of an entry: what has the means `left` and `right`.
+
+    It is a product of Pauli operators on the outputs and signs `(-1)^b[k]` of the outcome's bits.
+    The one argument is then a state of all the inputs together.
+    """
 
     @property
     def input(self) -> str:

@@ -10,6 +10,7 @@ from lambdarho_ir.gates import Array
 
 MAX_ROWS = 64
 """Of a listing or a histogram."""
+_MAX_TERM = 240
 
 
 class Notation(NamedTuple):
@@ -84,7 +85,12 @@ class Disagreement(NamedTuple):
     @property
     def places(self) -> list[Fact]:
         given = {"on the input": self.difference.input, "with the outcome": self.difference.outcome}
-        return [Fact(name, value) for name, value in given.items() if value]
+        return [Fact(name, _shortened(value)) for name, value in given.items() if value]
+
+    @property
+    def mean(self) -> str | None:
+        observable = self.difference.observable
+        return observable and f"the mean of {_shortened(observable)}"
 
     @property
     def values(self) -> list[str]:
@@ -118,6 +124,12 @@ Block: TypeAlias = (
     | Section
     | ByMedium
 )
+
+
+def _shortened(text: str) -> str:
+    if len(text) <= _MAX_TERM:
+        return text
+    return f"{text[:_MAX_TERM].rpartition(' ')[0]} … (--json has all of it)"
 
 
 def highest(heights: Mapping[str, float]) -> dict[str, float]:

@@ -8,6 +8,11 @@ def function_has_no_state(type_: str | None) -> ProgramError:
     return ProgramError("needs-input", message, None, "apply it to a state, or draw its circuit")
 
 
+def only_stabilizers() -> ProgramError:
+    message = "this state is too large to hold, and is known only by its stabilisers"
+    return ProgramError("too-large", message, None, "`lrho eval` lists them")
+
+
 def no_state(*, ends: bool) -> ProgramError:
     why = "does not end in one state of qubits" if ends else "never ends"
     message = f"there is no state to draw, as the program {why}"

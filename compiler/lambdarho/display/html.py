@@ -99,8 +99,8 @@ def written(blocks: Iterable[b.Block]) -> Iterator[Html]:
                 yield from written(facts)
             case b.Disagreement(found, left, right):
                 yield from written(block.places)
-                entry = map(cell, [f"⟨{found.row}|ρ|{found.column}⟩", *block.values])
-                yield markup.table(("entry", left, right), [entry])
+                entry = map(cell, [block.mean or f"⟨{found.row}|ρ|{found.column}⟩", *block.values])
+                yield markup.table(("" if block.mean else "entry", left, right), [entry])
             case b.Section(blocks=inner) | b.ByMedium(html=inner):
                 yield from written(inner)
             case _:

@@ -58,7 +58,8 @@ def _bars(block: b.Histogram) -> Iterator[str]:
 def _disagreement(block: b.Disagreement) -> Iterator[str]:
     found = block.difference
     places = [f"{fact.name} {fact.value}" for fact in block.places]
-    yield "  " + ", ".join([*places, f"entry <{found.row}|ρ|{found.column}> of the result is"])
+    entry = f"entry <{found.row}|ρ|{found.column}> of the result"
+    yield "  " + ", ".join([*places, f"{block.mean or entry} is"])
     for name, value in zip((block.left, block.right), block.values, strict=True):
         yield f"    {value} for {block.article}{name}"
 

@@ -1,23 +1,30 @@
 """Whether two terms are the same state or channel."""
 
-from dataclasses import dataclass
+from __future__ import annotations
 
-from lambdarho.base.signature import Signature
-from lambdarho.density.channels import Channel
-from lambdarho.density.distance import TOLERANCE, Difference, distance, largest_difference
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING
+
+from lambdarho.results.verdict import Decision, Verdict
+
+if TYPE_CHECKING:
+    from lambdarho.density.distance import Difference
 
 
-@dataclass(frozen=True, slots=True)
-class Equivalence:
+@dataclass(frozen=True)
+class Equivalence(Decision):
     equivalent: bool
-    distance: float
-    """The Frobenius distance between the two states, or between the Choi states of trace 1."""
+    distance: float | None
+    """As in a `Verdict`."""
     type: str
     """The least type that both have, at which they were compared."""
     difference: Difference | None
 
+    @staticmethod
+    def of(found: Verdict, type_: str) -> Equivalence:
+        how = {field.name: getattr(found, field.name) for field in fields(Decision)}
+        return Equivalence(found.ok, found.distance, type_, found.difference, **how)
 
-def compare(one: Channel, other: Channel, signature: Signature) -> Equivalence:
-    if (gap := distance(one, other)) <= TOLERANCE:
-        return Equivalence(True, gap, str(signature), None)
-    return Equivalence(False, gap, str(signature), largest_difference(one, other, signature))
+    @property
+    def verdict(self) -> str:
+        return "equal" if self.equivalent else "undecided" if self.reason else "different"

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lambdarho.base.limits import Limits, applying, current
+from lambdarho.base.limits import Limits, applying, current, deep_stack
 from lambdarho.base.signature import Signature
-from lambdarho.density import groups, states
+from lambdarho.density import groups, stabilizers, states
 from lambdarho.density.channels import Channel
 from lambdarho.density.kraus import Kraus, kraus_operators
 from lambdarho.density.purity import Mixedness, mixedness, of_product
@@ -66,6 +67,22 @@ class Evaluation:
     """In Q, and in Λ(U) if there is no state, each normal form with its probability."""
     limits: Limits = field(default_factory=current, compare=False)
     """Those of its program, which govern what is worked out from it too."""
+    find_stabilizers: Callable[[], list[str] | None] | None = field(default=None, compare=False)
+
+    @cached_property
+    def stabilizers(self) -> list[str] | None:
+        """The generators of a stabiliser state, as in `+XXX`, past 10 qubits or without a `state`.
+
+        There is no `state` if it, or one on the way to it, is too large to hold.
+        """
+        with applying(self.limits), deep_stack(None):
+            return self.find_stabilizers() if self.find_stabilizers else None
+
+    @property
+    def _by_stabilizers(self) -> tuple[list[str], int] | None:
+        if self.state is None and self.signature and self.stabilizers is not None:
+            return self.stabilizers, self.signature.width
+        return None
 
     @cached_property
     def choi(self) -> Array | None:
@@ -108,6 +125,8 @@ class Evaluation:
     @cached_property
     def probabilities(self) -> dict[str, float] | None:
         """The probability of each bit string, or None if more than 65,536 are possible."""
+        if wide := self._by_stabilizers:
+            return stabilizers.probabilities(*wide, _MAX_LISTED)
         if self.state is None:
             return None
         width = self.state.width
@@ -133,10 +152,14 @@ class Evaluation:
     @property
     def purity(self) -> float | None:
         """The trace of ρ², for the state given that the program ends."""
+        if wide := self._by_stabilizers:
+            return 0.5 ** (wide[1] - len(wide[0]))
         return of_product(self.mixedness).purity if self.state and self.termination else None
 
     @property
     def rank(self) -> int | None:
+        if wide := self._by_stabilizers:
+            return 1 << wide[1] - len(wide[0])
         return of_product(self.mixedness).rank if self.state and self.termination else None
 
     def plot(self, kind: str = "density", title: str = "") -> Figure:

@@ -71,6 +71,19 @@ def picture(subject: Compiled | Reading, columns: int = 100) -> str:
     return written(pictures.report(subject)) + "\n"
 
 
+def decision_json(found: Verdict | Equivalence) -> dict[str, object]:
+    """The keys that `verify` and `equiv` share."""
+    return {
+        "verdict": found.verdict,
+        "method": found.method,
+        "distance": found.distance,
+        "difference": found.difference and difference_json(found.difference),
+        "reason": found.reason,
+        "lines": [line._asdict() for line in found.lines],
+        "rounding": found.rounding,
+    }
+
+
 def difference_json(found: Difference) -> dict[str, object]:
     values = {side: getattr(found, side) for side in ("left", "right")}
     return asdict(found) | {side: [value.real, value.imag] for side, value in values.items()}

@@ -17,12 +17,12 @@ from lambdarho.calculi.given import Given
 from lambdarho.calculi.interface import Calculus
 from lambdarho.calculi.tracing import explore
 from lambdarho.density import groups, states
-from lambdarho.density.channels import Channel
 from lambdarho.density.groups import within_memory
 from lambdarho.density.states import State
 from lambdarho.display import dirac
 from lambdarho.display.traces import Trace
 from lambdarho.results.evaluation import Evaluation
+from lambdarho.verification.meanings import Computed, Meaning
 from lambdarho_ir.circuit import Circuit
 
 Configuration = tuple[State, Term]
@@ -70,13 +70,13 @@ class Bang(Calculus):
         total = 1.0 if total > 1 - 1e-13 else total
         return Evaluation(None, total, state, undecided=limit.undecided, results=results)
 
-    def meaning(self) -> tuple[Channel, Signature]:
+    def meaning(self) -> Meaning:
         result = self.evaluate()
         if result.undecided > 1e-10 or result.state is None:
             raise errors.no_one_state(self.span)
         with within_memory(self.span):
             density = (result.termination or 0.0) * states.density(result.state)
-        return {None: density}, Signature((), None, result.state.width)
+        return Computed({None: density}, Signature((), None, result.state.width))
 
     def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
         circuit = lower(self.term, self.span, lean=lean, unroll=unroll)

@@ -17,10 +17,10 @@ from lambdarho.calculi.nonlinear.terms import (
 )
 from lambdarho.calculi.tracing import explore
 from lambdarho.density import states
-from lambdarho.density.channels import Channel
 from lambdarho.density.groups import within_memory
 from lambdarho.display.traces import Trace
 from lambdarho.results.evaluation import Evaluation
+from lambdarho.verification.meanings import Computed, Meaning
 from lambdarho_ir.circuit import Circuit
 
 Configuration = tuple[Store, Term]
@@ -62,11 +62,11 @@ class Nonlinear(Calculus):
         results = listed({value: store.weight for value, store in values.items()}, printing.show)
         return Evaluation(self.type, 1.0, results=results)
 
-    def meaning(self) -> tuple[Channel, Signature]:
+    def meaning(self) -> Meaning:
         signature, state = self._signature(), self.evaluate().state
         assert state
         with within_memory(self.span):
-            return {None: states.density(state)}, signature
+            return Computed({None: states.density(state)}, signature)
 
     def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
         signature = self._signature()

@@ -15,17 +15,14 @@ from lambdarho.calculi.interface import Calculus
 from lambdarho.calculi.rho.checked import CheckedFile, Entry
 from lambdarho.calculi.rho.lowering import lower
 from lambdarho.calculi.rho.signature import require_closed, signature_of, signature_or_none
-from lambdarho.calculi.rho.terms import Term
 from lambdarho.calculi.rho.types import show
 from lambdarho_ir.circuit import Circuit
 
 if TYPE_CHECKING:
-    from lambdarho.density.channels import Channel
     from lambdarho.display.derivations import Derivation
     from lambdarho.display.traces import Trace
-    from lambdarho.results.equivalence import Equivalence
     from lambdarho.results.evaluation import Evaluation, Outcome
-    from lambdarho.verification.recording import Recording
+    from lambdarho.verification.meanings import Meaning
 
 
 class Rho(Calculus):
@@ -72,19 +69,10 @@ class Rho(Calculus):
 
         return evaluate(self.type, self.main.term(), signature_or_none(self.main.type))
 
-    def meaning(self) -> tuple[Channel, Signature]:
-        from lambdarho.calculi.rho.semantics.meaning import channel_of
+    def meaning(self) -> Meaning:
+        from lambdarho.calculi.rho.meanings import OfTerm
 
-        return channel_of(self.main.term(), self.signature), self.signature
-
-    def record(self) -> Recording:
-        """What the program does, as a circuit that owes nothing to lowering."""
-        return _recording(self.main.term(), self.signature)
-
-    def record_both(self, left: str, right: str) -> tuple[Recording, Recording, Signature]:
-        """The recordings of the two terms of `equiv`, at their common type."""
-        one, other, signature = self._both(left, right)
-        return _recording(one, signature), _recording(other, signature), signature
+        return OfTerm(self.main.term(), self.signature)
 
     def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
         return lower(self.main.term(), self.signature, lean=lean), self.signature
@@ -127,21 +115,10 @@ class Rho(Calculus):
         main.term("written")
         return written(prove(main.definition, main.type, self.file.schemes, dialect), dialect)
 
-    def equiv(self, left: str, right: str) -> Equivalence:
-        from lambdarho.calculi.rho.semantics.meaning import channel_of
-        from lambdarho.results.equivalence import compare
+    def meanings(self, left: str, right: str) -> tuple[Meaning, Meaning]:
+        from lambdarho.calculi.rho.meanings import OfTerm
 
-        one, other, signature = self._both(left, right)
-        return compare(channel_of(one, signature), channel_of(other, signature), signature)
-
-    def _both(self, left: str, right: str) -> tuple[Term, Term, Signature]:
         (one, other), type_ = self.file.common([left, right])
-        return one.term(), other.term(), signature_of(type_, left, one.definition.span)
-
-
-def _recording(term: Term, signature: Signature) -> Recording:
-    from lambdarho.calculi.rho.semantics.evaluator import run
-    from lambdarho.verification.recording import Recorder
-
-    recorder = Recorder(term.span)
-    return recorder.recording(*run(term, signature, recorder))
+        terms = one.term(), other.term()
+        signature = signature_of(type_, left, one.definition.span)
+        return OfTerm(terms[0], signature), OfTerm(terms[1], signature)

@@ -40,6 +40,8 @@ class Evaluated(Protocol):
     @property
     def state(self) -> State | None: ...
     @property
+    def stabilizers(self) -> Sequence[str] | None: ...
+    @property
     def parts(self) -> Sequence[Part]: ...
 
 
@@ -172,6 +174,8 @@ def _likeliest(result: Evaluated, width: int, most: int) -> tuple[dict[str, floa
 
 
 def _width(result: Evaluated) -> int:
+    if result.state is None and result.stabilizers is not None:
+        raise errors.only_stabilizers()
     if result.state is None and result.results is None:
         raise errors.function_has_no_state(result.type)
     if result.state is None or not result.state.width or not result.termination:

@@ -33,6 +33,10 @@ class Evaluation(readings.Evaluated, Protocol):
     @property
     def signature(self) -> Signature | None: ...
     @property
+    def purity(self) -> float | None: ...
+    @property
+    def rank(self) -> int | None: ...
+    @property
     def kraus(self) -> Sequence[Kraus] | None: ...
     @property
     def density(self) -> Array | None: ...
@@ -50,7 +54,9 @@ def report(result: Evaluation) -> Iterator[Block]:
         rows = [(dirac.number(p), term) for p, term in result.results[:MAX_ROWS]]
         heads = "probability", "normal form"
         yield Section("normal forms", listing(heads, rows, len(result.results)))
-    if result.state is None and result.results is None:
+    if result.state is None and result.stabilizers is not None:
+        yield from _stabilizers(result, result.stabilizers)
+    elif result.state is None and result.results is None:
         yield _channel(result)
     elif result.state and (width := result.state.width):
         yield ByMedium(_state_in_text(result, width), _state_in_html(result, width))
@@ -68,6 +74,13 @@ def _termination(result: Evaluation) -> Iterator[Block]:
     if result.undecided:
         doubt = Fact("undecided", f"{result.undecided:.3g}, so that is a lower bound")
         yield ByMedium(text=[doubt])
+
+
+def _stabilizers(result: Evaluation, generators: Sequence[str]) -> Iterator[Block]:
+    yield Section("stabilizers", listing(["stabilizer"], [[text] for text in generators]))
+    yield Note(dirac.purity_and_rank(Mixedness(purity=result.purity or 0.0, rank=result.rank or 1)))
+    if result.probabilities:
+        yield Section("probabilities", histogram("outputs", result.probabilities))
 
 
 def _channel(result: Evaluation) -> Block:

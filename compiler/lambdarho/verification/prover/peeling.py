@@ -83,12 +83,12 @@ class _Peeling:
             if waking and waking[-1] == index:
                 waking.pop()
                 self._put_to_sleep()
-        left = [r for r in second.rotations.values() if abs(r.angle) > second.rounding.small]
-        if left:
-            self._part(None, left[-1])
+        large = [r for r in second.rotations.values() if abs(r.angle) > second.rounding.small]
+        if large:
+            self._part(None, large[-1])
         rest = sum([in_radians(abs(r.angle)) / 2 for r in second.rotations.values()])
         bound = self.error + second.error + rest if self._starts_agree() else None
-        return Peeled(bound, len(left), self.parting, self.parting_inputs)
+        return Peeled(bound, len(large), self.parting, self.parting_inputs)
 
     def _undo(self, rotation: Rotation, windows: Windows) -> bool:
         second = self.second

@@ -19,12 +19,28 @@ def stabilizers_of(circuit: Circuit, steps: int) -> list[str] | None:
         word = normalised(purified(replace(circuit, outcome=()), work), EXACT, work)
         if word.rotations or word.error > _MOST_ERROR:
             return None
-        signed = [(operator_of(word, mask, width)[2], mask) for mask in Visible(word).basis]
+        masks = _diagonal_last(Visible(word).basis, width, work)
+        signed = [(operator_of(word, mask, width)[2], mask) for mask in masks]
         work.spend(len(signed) * width // 8)
     except Undecided:
         return None
-    texts = ["+-"[power // 2] + _letters(mask, width) for power, mask in signed]
-    return sorted(texts, key=lambda text: not {"X", "Y"} & set(text))
+    return ["+-"[power // 2] + _letters(mask, width) for power, mask in signed]
+
+
+def _diagonal_last(masks: list[int], width: int, work: Work) -> list[int]:
+    """Other generators, of which those without X and Y span all such stabilisers."""
+    xs = (4**width - 1) // 3
+    flipping: dict[int, int] = {}
+    diagonal = []
+    for mask in masks:
+        while other := flipping.get((mask & xs).bit_length()):
+            work.spend(1)
+            mask ^= other
+        if mask & xs:
+            flipping[(mask & xs).bit_length()] = mask
+        else:
+            diagonal.append(mask)
+    return [*flipping.values(), *diagonal]
 
 
 def _letters(mask: int, width: int) -> str:

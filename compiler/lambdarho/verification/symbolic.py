@@ -1,0 +1,45 @@
+"""The prover's answer, as a verdict."""
+
+from lambdarho.base import limits
+from lambdarho.base.source import span_of
+from lambdarho.density.distance import Difference
+from lambdarho.results.verdict import Line, Verdict
+from lambdarho.verification.meanings import Meaning
+from lambdarho.verification.prover import Different, Equal, prove
+from lambdarho.verification.prover.refuting import Refutation
+from lambdarho_ir.circuit import Origin
+
+
+def proved(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
+    if isinstance(other := right.recording(), str):
+        return _undecided(other)
+    if isinstance(one := left.recording(), str):
+        return _undecided(one)
+    steps = limits.current().proof
+    found = prove(one.circuit, other.circuit, tolerance, steps, one.error + other.error)
+    if isinstance(found, Equal):
+        return Verdict(True, found.bound, None, method="symbolic")
+    lines = _lines(found.parting)
+    if isinstance(found, Different):
+        witness = found.refutation
+        difference = _difference(witness)
+        return Verdict(False, witness.distance, difference, method="symbolic", lines=lines)
+    flag = f"; `--limit proof=N`, which is now {steps:,}, allows more work" * found.ran_out
+    return _undecided(found.reason + flag, found.bound, lines)
+
+
+def _undecided(reason: str, bound: float | None = None, lines: tuple[Line, ...] = ()) -> Verdict:
+    return Verdict(False, bound, None, method=None, reason=reason, lines=lines)
+
+
+def _difference(found: Refutation) -> Difference:
+    factors = [f"{letter}[{qubit}]" for qubit, letter in found.outputs.items()]
+    factors += [f"(-1)^b[{bit}]" for bit in found.bits]
+    arguments = (found.input,) if found.input else ()
+    left, right = map(complex, found.means)
+    return Difference(arguments, None, "", "", left, right, " ".join(factors))
+
+
+def _lines(parting: tuple[Origin, Origin]) -> tuple[Line, ...]:
+    spans = filter(None, map(span_of, parting))
+    return tuple(dict.fromkeys(Line(span.source.name, span.line) for span in spans))
