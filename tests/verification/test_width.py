@@ -3,7 +3,7 @@
 import pytest
 
 import lambdarho
-from benchmarks.families import FAMILIES
+from benchmarks.families import FAMILIES, erased_ladder, injected_t, teleported_gate
 from lambdarho_ir.profiles import PROFILES
 
 each_family = pytest.mark.parametrize(("family", "wide", "small"), FAMILIES.values(), ids=FAMILIES)
@@ -17,13 +17,20 @@ def verdicts(pair, method="auto"):
 
 @each_family
 def test_each_family_is_proved_and_its_faults_are_refuted(family, wide, small):
-    found = verdicts(pair := family(wide))
+    found = verdicts(family(wide))
     assert [(each.verdict, each.method) for each in found] == [
         (verdict, "symbolic") for verdict in ("equal", "different", "different")
     ]
     assert found[0].distance < 1e-11
     assert 1e-7 < found[2].distance <= 5e-6
-    assert ("<qasm>", pair.stray[0] + 1) in found[2].lines
+    assert found[2].lines
+
+
+@pytest.mark.parametrize("family", [teleported_gate, injected_t, erased_ladder])
+def test_a_stray_rotation_is_found_at_its_line(family):
+    pair = family(16)
+    found = lambdarho.parse(pair.program).verify(pair.with_stray_rotation(), method="symbolic")
+    assert ("<qasm>", pair.stray[0] + 1) in found.lines
 
 
 @each_family
