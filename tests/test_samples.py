@@ -1,5 +1,8 @@
 """Every sample verifies, and gives the result that its comment promises."""
 
+from collections import Counter
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -49,6 +52,17 @@ def probabilities(name, entry="main", **define):
     return {bits: p for bits, p in found.items() if p > 1e-12}
 
 
+def outcomes(name, **define):
+    found = Counter()
+    for probability, bits, _ in sample(name, define=define).outcomes():
+        found[bits] += probability
+    return dict(sorted(found.items()))
+
+
+def cost(name, **define):
+    return sample(name, define=define).compile(conditions="expressions").stats
+
+
 @pytest.mark.parametrize("message", range(4))
 def test_superdense_coding(message):
     assert probabilities("superdense_coding", message=message) == pytest.approx(
@@ -74,10 +88,17 @@ def test_grover():
 
 @pytest.mark.parametrize("name", ["phase_estimation", "iterative_phase_estimation"])
 def test_phase_estimation(name):
-    assert probabilities(name) == pytest.approx({"011": 1})
+    assert outcomes(name) == pytest.approx({"011": 1})
     offsets = 0.3 - np.arange(16) / 16
     textbook = (np.sin(16 * np.pi * offsets) / np.sin(np.pi * offsets) / 16) ** 2
-    assert_close(list(probabilities(name, n=4, phase=0.3).values()), textbook)
+    assert_close(list(outcomes(name, n=4, phase=0.3).values()), textbook)
+
+
+def test_iterative_phase_estimation_measures_once_for_each_digit():
+    stats = cost("iterative_phase_estimation", n=12, phase=0.3)
+    assert (stats.qubits, stats.measurements) == (2, 12)
+    program = sample("iterative_phase_estimation", define={"n": 12, "phase": 2741 / 4096})
+    assert program.run(5, seed=1).outcomes == {f"{2741:012b}": 5}
 
 
 def test_order_finding():
@@ -121,3 +142,107 @@ def test_chsh():
 def test_distillation():
     density = sample("distillation").evaluate().density
     assert np.trace(density @ projector(1, 0, 0, 1)) == pytest.approx(25 / 34)
+
+
+def test_constant_depth_ghz():
+    assert_close(sample("constant_depth_ghz").evaluate().density, projector(1, *[0] * 126, 1))
+    stats = cost("constant_depth_ghz", n=50)
+    assert (stats.qubits, stats.conditions) == (101, 50)
+    assert stats.gates <= 251
+    assert stats.depth <= 6
+
+
+@pytest.mark.parametrize("n", [1, 2, 3])
+def test_the_long_range_cnot_is_a_cnot(n):
+    assert sample("long_range_cnot", define={"n": n}).equiv("main", "CNOT").equivalent
+
+
+def test_the_long_range_cnot_has_two_conditions():
+    stats = cost("long_range_cnot", n=50)
+    assert (stats.qubits, stats.two_qubit_gates, stats.conditions) == (102, 101, 2)
+    assert stats.depth <= 6
+
+
+def test_two_party_teleportation():
+    for n in (1, 2):
+        assert sample("two_party_teleportation", define={"n": n}).equiv("main", "I^n").equivalent
+    stats = cost("two_party_teleportation", n=33)
+    assert (stats.qubits, stats.two_qubit_gates, stats.conditions) == (99, 66, 66)
+
+
+def test_the_repetition_memory_records_each_round():
+    expected = Counter()
+    for flips in product((0, 1), repeat=6):
+        rounds = np.cumsum(np.reshape(flips, (2, 3)), axis=0)
+        record = "".join(map(str, np.diff(rounds).ravel() % 2))
+        expected[record] += 0.1 ** sum(flips) * 0.9 ** (6 - sum(flips))
+    assert outcomes("repetition_memory") == pytest.approx(dict(expected))
+    stats = cost("repetition_memory", n=51, rounds=3)
+    assert (stats.qubits, stats.two_qubit_gates) == (101, 300)
+
+
+# At distance 3: the data qubits of each Z check, by its place among the eight checks of a round.
+Z_CHECKS = {1: (0, 3), 3: (1, 2, 4, 5), 4: (3, 4, 6, 7), 6: (5, 8)}
+
+
+@pytest.mark.parametrize("flipped", [0, 4])
+def test_the_surface_code_records_a_flip(flipped):
+    joint = sample("surface_code_memory", define={"d": 3, "flipped": flipped}).run(4, seed=1).joint
+    assert len({key[:8] for key in joint}) > 1
+    for key in joint:
+        record, data = (np.array(list(bits), int) for bits in key.split())
+        first, second, third = record.reshape(3, 8)
+        assert list(second ^ first) == [flipped in Z_CHECKS.get(k, ()) for k in range(8)]
+        assert list(third) == list(second)
+        for k, qubits in Z_CHECKS.items():
+            assert (first[k], third[k]) == (0, data[list(qubits)].sum() % 2)
+        assert data[:3].sum() % 2 == (flipped < 3)  # The top row reads the logical qubit.
+
+
+@pytest.mark.parametrize(("d", "qubits"), [(3, 17), (7, 97)])
+def test_the_surface_code_needs_no_qubit_for_its_record(d, qubits):
+    stats = cost("surface_code_memory", d=d)
+    assert (stats.qubits, stats.measurements) == (qubits, 3 * (d * d - 1))
+    assert (stats.two_qubit_gates, stats.conditions) == (3 * 4 * d * (d - 1), 0)
+    assert stats.depth <= 3 * 8
+
+
+@pytest.mark.parametrize("n", [1, 2])
+def test_the_adder_adds_in_superposition(n):
+    expected = np.zeros((2 * 4**n, 4**n))
+    for a, b in product(range(2**n), repeat=2):
+        expected[(a << n + 1) + a + b, (a << n) + b] = 1
+    vector = expected.ravel()
+    (kraus,) = sample("adder", define={"n": n}).evaluate().kraus
+    assert_close(projector(*np.ravel(kraus.matrix)), projector(*vector))
+
+
+def test_the_adder_at_other_sizes():
+    assert probabilities("adder", "example") == pytest.approx({"11101": 1})
+    text = sample("adder").source.text + "def wide = add (number(13) & number(11))"
+    wide = lambdarho.parse(text, entry="wide", define={"n": 4})
+    assert wide.run(1).counts == {f"{13:04b}{24:05b}": 1}
+    stats = cost("adder", n=49)
+    assert (stats.qubits, stats.gates) == (100, 6 * 49 + 1)
+
+
+def test_magic_state_distillation():
+    passed = [each for each in sample("magic_state_distillation").outcomes() if each[1] == "0000"]
+    accepted = sum(each.probability for each in passed)
+    wrong = projector(1, -np.exp(1j * np.pi / 4))
+    error = (
+        sum(each.probability * np.trace(each.density @ wrong).real for each in passed) / accepted
+    )
+    q = 1 - 2 * 0.01  # Bravyi and Kitaev's formulas, from the weights of the code's words.
+    assert accepted == pytest.approx((1 + 15 * q**8) / 16)
+    assert error == pytest.approx((1 - 15 * q**7 + 15 * q**8 - q**15) / (2 + 30 * q**8))
+    assert error == pytest.approx(35e-6, rel=0.05)
+
+
+def test_larger_factories():
+    (only,) = sample("magic_state_distillation", define={"checks": 5, "p": 0}).outcomes()
+    assert only.outcome == "00000"
+    assert_close(only.density, projector(1, np.exp(1j * np.pi / 4)))
+    stats = cost("magic_state_distillation", copies=3)
+    assert stats.t_count == 45
+    assert stats.qubits <= 9
