@@ -108,7 +108,7 @@ def test_a_file_without_an_end_is_refused():
         ("matrix", 3, "check", "(I^3 + Z & I^2)/8"),
         ("synthesis", 2, "compile", "(I^2 + Z & Z)/4"),
         ("memory", 2, "eval", 'import "std" def main = ghz(17)'),
-        ("loop", 2, "eval", "(repeat (H >> π^1) until 1) |00>"),
+        ("loop", 2, "eval", "(repeat (H >> CNOT >> π^1) until 1) |00>"),
         ("outcomes", 8, "eval --outcomes", "π^3 |+++>"),
         ("written", 8, "trace", "|0> |> H |> T |> H"),
         ("drawing", 4, "draw", "CNOT |+0>"),
