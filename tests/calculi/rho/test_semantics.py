@@ -56,6 +56,15 @@ def test_measuring_one_half_shows_in_the_outcomes_of_the_other():
     assert_close(member.density, HALF)
 
 
+@pytest.mark.parametrize(
+    ("step", "expected"),
+    [("π^1", [0.75, 0.25]), ("reset[0]", [1]), ("kraus([[1, 0], [0, 0]], [[0, 1], [0, 0]])", [1])],
+)
+def test_members_that_a_step_makes_equal_become_one(step, expected):
+    found = lambdarho.parse(f"|0> |> (1/2 I + 1/2 H) |> {step}").outcomes()
+    assert [member.probability for member in found] == pytest.approx(expected)
+
+
 def test_a_number_without_a_value_is_refused_only_if_its_outcome_can_occur():
     assert_close(evaluated("let (b, _) = π^1 |1> in Ry(pi / b) |0>").density, ONE)
     with pytest.raises(lambdarho.ProgramError) as caught:

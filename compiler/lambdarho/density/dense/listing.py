@@ -21,6 +21,9 @@ _ROUNDS = 2000
 class Listing(Run):
     def gather(self, rows: list[Row]) -> list[Row]:
         """{(p, b, ρ), (q, b, ρ)} is {(p + q, b, ρ)}. Equal states nearly share a number."""
+        if len({row.values for row in rows}) == len(rows):
+            self.allow(len(rows))
+            return rows
         common = rows[0].groups
         for row in rows[1:]:
             common = states.shared(common, row.groups)
@@ -62,13 +65,20 @@ class Listing(Run):
             rows = self.gather(rows) if len(choice) > 1 else rows
         self.world.replace(old, [Cluster(cluster.bits, cluster.qubits, rows, {})])
 
+    def channel(self, step: s.Channel) -> None:
+        super().channel(step)
+        for old in self.world.holding(step.reads):
+            self.world.replace([old], [Cluster(old.bits, old.qubits, self.gather(old.rows), {})])
+
     def measure(self, step: s.Measure) -> None:
         super().measure(step)
         for old in self.world.holding(step.writes):
             new = old
             for bit in old.pending:
                 new = clusters.settled(new, [bit])
-                self.allow(len(new.rows))
+                rows = new.rows if len(old.rows) == 1 else self.gather(new.rows)
+                new = Cluster(new.bits, new.qubits, rows, new.pending)
+                self.allow(len(rows))
             self.world.replace([old], [new])
 
     def loop(self, step: s.Loop, start: Cluster) -> Cluster:

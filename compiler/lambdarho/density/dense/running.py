@@ -66,7 +66,7 @@ class Run:
                 case s.Steer():
                     self._steer(step)
                 case s.Channel():
-                    self._channel(step)
+                    self.channel(step)
                 case s.Loop():
                     old = world.holding(step.carried)
                     world.replace(old, [self.loop(step, clusters.settled(clusters.product(old)))])
@@ -125,7 +125,7 @@ class Run:
 
         self._change(old, cluster, change)
 
-    def _channel(self, step: s.Channel) -> None:
+    def channel(self, step: s.Channel) -> None:
         old = self.world.holding(step.reads)
         cluster = clusters.settled(clusters.product(old))
         self._change(old, cluster, lambda r: states.through(r.state, step.operators, step.reads))
