@@ -103,7 +103,7 @@ def test_a_record_of_certain_outcomes_costs_nothing():
         def main = rounds(80, bits(0, 0)) |0>"""
     (member,) = lambdarho.parse(text).outcomes()
     assert member.outcome == "01" * 40
-    assert lambdarho.parse(text)._calculus.meaning()[0].keys() == {int("01" * 40, 2)}
+    assert lambdarho.parse(text)._calculus.meaning().channel().keys() == {int("01" * 40, 2)}
 
 
 def test_long_chains_and_deep_nests():
@@ -136,4 +136,4 @@ def test_choices_that_wrap_each_other_are_counted_before_they_are_unfolded():
 )
 def test_a_channel_that_is_too_large_is_refused_for_its_cause(text, cause):
     with pytest.raises(lambdarho.ProgramError, match=cause):
-        lambdarho.parse(text)._calculus.meaning()
+        lambdarho.parse(text)._calculus.meaning().channel()
