@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import checking, compiling, evaluating, growth
+from benchmarks import checking, compiling, evaluating, growth, reading
 
 SECTIONS = {
     "compile": compiling.report,
@@ -12,6 +12,7 @@ SECTIONS = {
     "groups": growth.report_groups,
     "growth": growth.report,
     "other": checking.report,
+    "reading": reading.report,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -6,6 +6,7 @@ from typing import NamedTuple, assert_never
 from lambdarho.base.source import Span
 from lambdarho.openqasm import errors, library
 from lambdarho.openqasm import syntax as s
+from lambdarho.openqasm.names import Names
 from lambdarho.openqasm.operators import CONSTANTS, FUNCTIONS
 
 _FUNCTIONS = {**FUNCTIONS, "sizeof": (1, 2)}
@@ -15,15 +16,16 @@ class _Entry(NamedTuple):
     span: Span
     role: str
     """`const`, `readonly`, `variable` or `qubit`."""
+    outermost: bool
 
 
 class _Place(NamedTuple):
-    scopes: tuple[dict[str, _Entry], ...]
+    scope: Names[_Entry]
     within: s.GateDefinition | s.Subroutine | None = None
     looping: bool = False
 
     def inner(self) -> "_Place":
-        return _Place((*self.scopes, {}), self.within, self.looping)
+        return _Place(Names({}, self.scope), self.within, self.looping)
 
 
 class Checker:
@@ -37,7 +39,7 @@ class Checker:
         """Where each standard name is first used, after which the file may not define it."""
 
     def check(self, statements: Iterable[s.Statement]) -> None:
-        place = _Place(({},))
+        place = _Place(Names({}))
         for statement in statements:
             self._statement(statement, place)
 
@@ -94,7 +96,7 @@ class Checker:
             case s.Jump():
                 self._jump(node, place)
             case s.Directive(span, word, _):
-                if word != "@" and (word != "pragma" or len(place.scopes) > 1):
+                if word != "@" and (word != "pragma" or place.scope.outer):
                     where = "at the start" if word == "OPENQASM" else "outside all blocks"
                     raise errors.misplaced(span, f"`{word}`", where)
             case _:
@@ -120,7 +122,7 @@ class Checker:
 
     def _refuse_bare_gate(self, node: s.Name | s.Call, place: _Place) -> None:
         name = node.name
-        if name in self.subroutines or any([name in scope for scope in place.scopes]):
+        if name in self.subroutines or place.scope.get(name):
             return
         if name in self.gates or name in library.NAMES:
             gate = self.gates.get(name) or library.standard(name, self._version)
@@ -128,7 +130,7 @@ class Checker:
 
     def _definition(self, node: s.GateDefinition | s.Subroutine, place: _Place) -> None:
         self._global(node.span, "a definition", place)
-        name, inner = node.name.name, _Place((*place.scopes, {}), node)
+        name, inner = node.name.name, place.inner()._replace(within=node)
         if earlier := self.gates.get(name) or self.subroutines.get(name):
             raise errors.declared_twice(node.name.span, earlier.name.span)
         self._refuse_late(node.name, "gate" if isinstance(node, s.GateDefinition) else "function")
@@ -227,30 +229,28 @@ class Checker:
             return roles[roles[0] == "variable"]
         if not isinstance(node, s.Name):
             return "qubit" if isinstance(node, s.Physical) else "const"
-        for scope in reversed(place.scopes):
-            if entry := scope.get(node.name):
-                if place.within and scope is place.scopes[0] and entry.role != "const":
-                    raise errors.not_visible(node.span, entry.span)
-                return entry.role
+        if entry := place.scope.get(node.name):
+            if place.within and entry.outermost and entry.role != "const":
+                raise errors.not_visible(node.span, entry.span)
+            return entry.role
         if node.name not in CONSTANTS:
-            known = [name for scope in place.scopes for name in scope]
-            raise errors.unknown_name(node.span, node.name, [*known, *CONSTANTS])
+            raise errors.unknown_name(node.span, node.name, [*place.scope.visible(), *CONSTANTS])
         self._borrowed.setdefault(("constant", node.name), node.span)
         return "const"
 
     def _declare(self, name: s.Name, role: str, place: _Place) -> None:
-        if earlier := place.scopes[-1].get(name.name):
+        if earlier := place.scope.names.get(name.name):
             raise errors.declared_twice(name.span, earlier.span)
-        if len(place.scopes) == 1:
+        if not place.scope.outer:
             self._refuse_late(name, "constant")
-        place.scopes[-1][name.name] = _Entry(name.span, role)
+        place.scope.names[name.name] = _Entry(name.span, role, not place.scope.outer)
 
     def _refuse_late(self, name: s.Name, kind: str) -> None:
         if used := self._borrowed.get((kind, name.name)):
             raise errors.defined_after_use(name.span, used)
 
     def _global(self, span: Span, what: str, place: _Place) -> None:
-        if len(place.scopes) > 1:
+        if place.scope.outer:
             raise errors.misplaced(span, what, "outside all blocks")
 
     def _outside_gates(self, span: Span, what: str, place: _Place) -> None:

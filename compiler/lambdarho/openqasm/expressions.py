@@ -165,7 +165,9 @@ class Evaluator(ABC):
     def thing(self, node: s.Expression, scope: Scope) -> Thing:
         match node:
             case s.Name(_, name):
-                return scope.find(name)
+                found = scope.get(name)
+                assert found is not None, "the checker has seen every name"
+                return found
             case s.Indexed(span, base, subscripts):
                 whole_thing = self.thing(base, scope)
                 by = [self.subscript(each, scope) for each in subscripts]

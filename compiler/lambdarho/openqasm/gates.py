@@ -11,13 +11,14 @@ from lambdarho.openqasm import errors, library, unitaries
 from lambdarho.openqasm import syntax as s
 from lambdarho.openqasm.expressions import Evaluator
 from lambdarho.openqasm.library import Primitive
+from lambdarho.openqasm.names import Names
 from lambdarho.openqasm.operators import CONSTANTS
 from lambdarho.openqasm.places import Qubits, Scope, Thing, broadcast
 from lambdarho.openqasm.unitaries import PHASE, ROTATIONS, Step
 from lambdarho.openqasm.values import FLOAT, Sum, Value, known_real, real
 from lambdarho_ir.circuit import Wire
 
-BUILT_IN = Scope({name: Value(FLOAT, number) for name, number in CONSTANTS.items()})
+BUILT_IN: Scope = Names({name: Value(FLOAT, number) for name, number in CONSTANTS.items()})
 
 
 class Gates:
@@ -123,7 +124,7 @@ class Gates:
             outer = BUILT_IN if gate.span.source.name == library.SOURCE else self._outermost
             self._open.append([])
             try:
-                self._run(gate.body, Scope(names, outer))
+                self._run(gate.body, Names(names, outer))
             except ProgramError as error:
                 raise errors.in_gate(error, span, outer is BUILT_IN) from None
             self._known[key] = self._open.pop()
@@ -141,7 +142,9 @@ class Gates:
                 continue
             self.rounding += step.error
             if step.name != PHASE or step.angles[0]:
-                for gate in unitaries.gates_of(step, self._spare, span):
+                gates, lost = unitaries.gates_of(step, self._spare, span)
+                self.phase += lost
+                for gate in gates:
                     self._reader.machine.emit(gate)
 
     def _spare(self, number: int) -> Wire:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from lambdarho.base.source import Span
 from lambdarho.openqasm import errors
 from lambdarho.openqasm.machine import Slot
+from lambdarho.openqasm.names import Names
 from lambdarho.openqasm.values import Value
 
 T = TypeVar("T")
@@ -53,18 +53,7 @@ class Stride(NamedTuple):
 Subscript: TypeAlias = int | list[int] | Stride
 
 
-@dataclass(slots=True)
-class Scope:
-    names: dict[str, Thing]
-    outer: Scope | None = None
-
-    def find(self, name: str) -> Thing:
-        """The checker has seen to it that there is one."""
-        scope = self
-        while name not in scope.names:
-            assert scope.outer
-            scope = scope.outer
-        return scope.names[name]
+Scope: TypeAlias = Names[Thing]
 
 
 def picked(members: Sequence[T], subscript: Subscript, span: Span) -> list[T]:

@@ -18,6 +18,7 @@ from lambdarho.openqasm.checking import Checker
 from lambdarho.openqasm.expressions import Evaluator
 from lambdarho.openqasm.gates import BUILT_IN, Gates
 from lambdarho.openqasm.machine import Slot
+from lambdarho.openqasm.names import Names
 from lambdarho.openqasm.operators import binary
 from lambdarho.openqasm.places import Bits, Qubits, Scope, Stride, Table, Thing, shape_of
 from lambdarho.openqasm.values import BOOL, DURATION, INT, Needed, Value, cast, known, truth
@@ -48,7 +49,7 @@ class Interpreter(Evaluator):
         self, version: int, checked: Checker, inputs: Mapping[str, s.Expression | s.Listed]
     ) -> None:
         super().__init__(version, checked.subroutines)
-        self.outermost = Scope({}, BUILT_IN)
+        self.outermost = Names({}, BUILT_IN)
         self.gates = Gates(self, checked.gates, self._gate_body, self.outermost)
         self.qubits_declared: list[Wire] = []
         self.bits_declared: list[tuple[Slot, Span]] = []
@@ -124,7 +125,7 @@ class Interpreter(Evaluator):
                 self.by_cases(lambda: self._reset(operand, scope, span), span)
             case s.Block(_, statements):
                 self._fuel.burn(span, len(statements))
-                self._in_turn(statements, Scope({}, scope), exits)
+                self._in_turn(statements, Names({}, scope), exits)
             case s.If(_, condition, then, otherwise):
                 self._choose(self.condition(condition, scope), then, otherwise, scope, exits, span)
             case s.Declaration():
@@ -213,7 +214,7 @@ class Interpreter(Evaluator):
     ) -> None:
         def arm(side: bool) -> None:
             if body := (then if side else otherwise):
-                self._statement(body, Scope({}, scope), exits)
+                self._statement(body, Names({}, scope), exits)
 
         self.machine.branch(condition, arm, span)
 
@@ -255,7 +256,7 @@ class Interpreter(Evaluator):
         def turn(member: Thing) -> None:
             made = variable(self, kind, scope)
             self.by_cases(lambda: store(self, made, member, at), at)
-            self._round(node.body, Scope({node.name.name: made}, scope), exits, broke)
+            self._round(node.body, Names({node.name.name: made}, scope), exits, broke)
 
         def step(member: Thing) -> _Action:
             return lambda: turn(member)
@@ -304,7 +305,7 @@ class Interpreter(Evaluator):
             return truth(machine.get(holds), span)
 
         def body() -> None:
-            self._round(node.body, Scope({}, scope), exits, broke)
+            self._round(node.body, Names({}, scope), exits, broke)
 
         last = mark = machine.mark()
         while going := as_constant(test()):
@@ -323,7 +324,7 @@ class Interpreter(Evaluator):
         self._jumps += 1
 
     def call(self, node: s.Call, scope: Scope) -> Value | None:
-        definition, inner = self.subroutines[node.name], Scope({}, self.outermost)
+        definition, inner = self.subroutines[node.name], Names({}, self.outermost)
         assert definition.body
         self.expand(node.span)
         if len(self._calls_open) >= limits.current().recursion:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from lambdarho.base import limits
@@ -119,20 +120,35 @@ def _matrix(steps: Sequence[Step], width: int) -> Array:
     return tensor.reshape(1 << width, -1)
 
 
-def gates_of(step: Step, spare: Callable[[int], Wire], span: Span) -> list[Gate]:
-    """The step in gates of the table. A phase must have a control."""
+def gates_of(step: Step, spare: Callable[[int], Wire], span: Span) -> tuple[list[Gate], float]:
+    """The step in gates of the table, and the global phase that these lack.
+
+    A step that is a phase must have a control.
+    """
     name, on, angles, controls, _ = step
     wires = tuple(map(Wire, on))
     if name == PHASE:
         name, controls = "p", controls - 1
     if direct := CONTROLLED.get((name, controls)):
-        return [Gate(direct, wires, angles, span)]
-    return [
-        Gate(
-            gate.name,
-            tuple([wires[k] if k < len(wires) else spare(k - len(wires)) for k in gate.wires]),
-            gate.angles,
-            span,
-        )
-        for gate in control_gate(name, angles, controls, False)
-    ]
+        return [Gate(direct, wires, angles, span)], 0.0
+    gates = []
+    for gate in control_gate(name, angles, controls, False):
+        moved = [wires[k] if k < len(wires) else spare(k - len(wires)) for k in gate.wires]
+        gates.append(Gate(gate.name, tuple(moved), gate.angles, span))
+    return gates, _lost_phase(name, angles, controls)
+
+
+@lru_cache(maxsize=4096)
+def _lost_phase(name: str, angles: tuple[float, ...], controls: int) -> float:
+    """Synthesis is right up to a phase. A controlled gate keeps |0…0⟩, so that state shows it."""
+    state = {frozenset[Wire](): 1 + 0j}
+    for gate in control_gate(name, angles, controls, False):
+        matrix, wires = GATES[gate.name].matrix(*gate.angles), gate.wires[::-1]
+        after: dict[frozenset[Wire], complex] = {}
+        for ones, amplitude in state.items():
+            column = sum([1 << k for k, wire in enumerate(wires) if wire in ones])
+            for row in np.flatnonzero(matrix[:, column]):
+                now = ones.difference(wires) | {w for k, w in enumerate(wires) if row >> k & 1}
+                after[now] = after.get(now, 0) + amplitude * matrix[row, column]
+        state = after
+    return -float(np.angle(state[frozenset()]))
