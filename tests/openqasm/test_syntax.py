@@ -35,7 +35,7 @@ def theirs(text):
     """Only the grammar: the reference's tree builder has some rules of meaning too."""
     from antlr4 import CommonTokenStream, InputStream
     from antlr4.error.ErrorListener import ErrorListener
-    from openqasm3._antlr import qasm3Lexer, qasm3Parser
+    from openqasm3.parser import qasm3Lexer, qasm3Parser
 
     class Strict(ErrorListener):
         def syntaxError(self, *_):

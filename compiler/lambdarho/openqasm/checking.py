@@ -199,8 +199,9 @@ class Checker:
                     assert_never(node)
 
     def _operands(self, nodes: Iterable[s.Expression], place: _Place) -> None:
-        self._expressions(nodes, place)
         for node in nodes:
+            if not s.plain_index(node):
+                self._expressions([node], place)
             if self._role_of(node, place) != "qubit":
                 raise errors.wrong_kind(node.span, "a qubit", "classical")
 

@@ -136,6 +136,10 @@ class Evaluator(ABC):
         return number
 
     def qubits(self, node: s.Expression, scope: Scope) -> Qubits:
+        if index := s.plain_index(node):
+            found = scope.get(index[0])
+            if isinstance(found, Qubits) and not found.single and index[1] < len(found.wires):
+                return Qubits((found.wires[index[1]],), True)
         if not isinstance(found := self.thing(node, scope), Qubits):
             raise errors.wrong_kind(node.span, "a qubit", "classical")
         return found

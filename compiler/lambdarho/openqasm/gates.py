@@ -45,6 +45,14 @@ class Gates:
         gate = own or library.standard(name, reader.version)
         arguments = self._angles(node, scope)
         operands = [reader.qubits(operand, scope) for operand in node.operands]
+        if isinstance(gate, Primitive) and gate.targets and not node.modifiers:
+            # A short cut for most of a long file: one step, on qubits that are named one by one.
+            wires = tuple([operand.wires[0] for operand in operands if operand.single])
+            if len(set(wires)) == len(operands) and all([type(a.data) is float for a in arguments]):
+                angles = tuple([known_real(argument, node.span) for argument in arguments])
+                error = sum([argument.error for argument in arguments])
+                self.emit([Step(gate.name, wires, angles, gate.controls, error)], node.span)
+                return
         polarities, powers = self._modifiers(node, scope)
         needed = len(polarities) + (width := library.arity(gate)[1])
         if len(operands) != needed and (width or len(operands) < needed):

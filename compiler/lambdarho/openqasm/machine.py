@@ -12,10 +12,11 @@ from typing import NamedTuple
 from lambdarho.base import limits
 from lambdarho.base.source import Span
 from lambdarho.openqasm import errors
-from lambdarho.openqasm.values import BOOL, Sum, Type, Value, as_sum, summed, truth_value
+from lambdarho.openqasm.values import BOOL, Sum, Type, Value, as_sum, summed
 from lambdarho.openqasm.words import Word, low_bits, settled, wrapped
 from lambdarho_ir.circuit import Assign, Branch, Loop, Measure, Op, Wire, written
 from lambdarho_ir.conditions import (
+    FALSE,
     Bit,
     Condition,
     Not,
@@ -126,7 +127,7 @@ class Machine:
         home = self.home(slot)
         self.assumed.pop(home, None)
         self.emit(Measure(wire, home, span))
-        self._set(slot, truth_value(home, slot.type))
+        self._set(slot, Value(slot.type, (home, FALSE)))
 
     def copy(self, condition: Condition, span: Span) -> Bit:
         self.emit(Assign(bit := self.bit(), condition, span))

@@ -9,6 +9,7 @@ from typing import Any
 from lambdarho.base.source import Span
 from lambdarho.openqasm import errors, words
 from lambdarho.openqasm.values import (
+    BIT,
     BOOL,
     COMPLEX,
     DURATION,
@@ -74,6 +75,8 @@ def binary(sign: str, a: Value, b: Value, span: Span, hold: Hold) -> Value:
     x, y = a.data, b.data
     if "angle" in kinds or not (isinstance(x, int | tuple) and isinstance(y, int | tuple)):
         return _continuous(sign, a, b, span)
+    if sign == "==" and a.type in (BIT, BOOL) and y == 1:
+        return Value(BOOL, x)
     if sign in _COMPARISONS:
         return _compared(sign, x, y, hold)
     if sign == "**" and whole(b, span) < 0:

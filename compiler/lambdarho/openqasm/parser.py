@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -63,8 +63,16 @@ def _whole(span: Span, digits: str, base: int) -> int:
     return int(digits, base)
 
 
+@lru_cache(maxsize=1024)
+def _small(digits: str) -> Value:
+    return Value(INT, int(digits))
+
+
 def _number(span: Span, token: Span) -> s.Literal:
-    text = token.text.replace("_", "").lower()
+    text = token.text
+    if len(text) < 10 and text.isdigit():
+        return s.Literal(span, _small(text))
+    text = text.replace("_", "").lower()
     if text.isdigit() or text[1] in "xob":
         return s.Literal(span, Value(INT, _whole(span, text, 10 if text.isdigit() else 0)))
     digits, _, exponent = text.partition("e")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple, TypeAlias
 
 from lambdarho.base.source import Span
-from lambdarho.openqasm.values import Value
+from lambdarho.openqasm.values import INT, Value
 
 
 class Name(NamedTuple):
@@ -243,3 +243,12 @@ Statement: TypeAlias = (
     | Jump
     | Directive
 )
+
+
+def plain_index(node: Expression) -> tuple[str, int] | None:
+    """The parts of an operand such as `q[3]`, which is most of a long file."""
+    if type(node) is Indexed and type(node.base) is Name and len(node.subscripts) == 1:
+        index = node.subscripts[0]
+        if type(index) is Literal and index.value.type is INT and isinstance(index.value.data, int):
+            return node.base.name, index.value.data
+    return None

@@ -107,7 +107,7 @@ def truth(value: Value, span: Span) -> Condition:
     if value.type.kind in ("duration", "complex"):
         raise errors.no_cast(span, str(value.type), "bool")
     if isinstance(value.data, tuple):
-        return disjunction(value.data)
+        return value.data[0] if value.data[1:] == (FALSE,) else disjunction(value.data)
     return constant(bool(known(value.data)))
 
 
