@@ -160,7 +160,7 @@ def braket():
     gates.xx(0, 1, 0.1).yy(1, 2, 0.2).zz(0, 2, 0.3).xy(1, 0, 0.4).iswap(0, 2).pswap(2, 1, 0.5)
     gates.cphaseshift00(0, 1, 0.6).cphaseshift01(1, 2, 0.7).cphaseshift10(2, 0, 0.8).gpi(0, 0.9)
     gates.gpi2(1, 1.1).ms(0, 2, 1.2, 1.3, 1.4).prx(1, 1.5, 1.6).u(2, 0.3, 0.2, 0.1).gphase(0.4)
-    gates.rx(0, 0.7, control=[1, 2], control_state="01").x(1, power=0.3).h(2, power=-2.5)
+    gates.rx(0, 0.7, control=[1, 2]).x(1, power=0.3).h(2, power=-2.5)
     gates.unitary(matrix=unitary_group.rvs(4, random_state=1), targets=[2, 0]).state_vector()
     save("braket_gates", gates.to_ir("OPENQASM").source, gates.to_unitary())
     boxed = Circuit().add_verbatim_box(Circuit().rx(0, 0.3).cz(0, 1).prx(1, 0.2, 0.9)).probability()
