@@ -16,6 +16,7 @@ from lambdarho.formatting import format_text
 from lambdarho.formatting.concrete import parse
 from lambdarho.formatting.trees import Token, walk
 from lambdarho.program import Program
+from tests import dynamic_generator
 from tests.generator import program
 from tests.support import SAMPLES, TESTS, assert_close, density
 
@@ -83,6 +84,12 @@ def test_the_samples_are_formatted_but_for_spaces_in_braces():
 def test_generated_programs(seed):
     dialect = [FULL, *DIALECTS][seed % 6]
     assert_kept(scattered(program(seed, dialect, depth=2), random.Random(seed)))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_generated_programs_with_patterns_and_measured_values(seed):
+    text = dynamic_generator.program(seed, depth=3, loops=seed % 2)
+    assert_kept(scattered(text, random.Random(seed)))
 
 
 @pytest.mark.parametrize(
