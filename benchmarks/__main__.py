@@ -4,13 +4,15 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import checking, compiling, evaluating, growth, reading
+from benchmarks import checking, compiling, evaluating, growth, proving, reading
 
 SECTIONS = {
     "compile": compiling.report,
     "eval": evaluating.report,
     "groups": growth.report_groups,
     "growth": growth.report,
+    "proofs": proving.report,
+    "qcec": proving.report_against_qcec,
     "other": checking.report,
     "reading": reading.report,
 }

@@ -43,11 +43,11 @@ RUNAWAYS = {
     "a wide ket": ("check", "|0>^(10^9)", "width"),
     "a wide sum": ("check", "(|+>^40 + |->^40)/sqrt(2)", "amplitudes"),
     "a wide matrix": ("check", "(I^30 + Z & I^29)/2^30", "matrix"),
-    "60 entangled qubits": ("eval", 'import "std" def main = ghz(60)', "memory"),
-    "60 qubits in a literal": ("eval", "(|0>^60 + |1>^60)/sqrt(2)", "memory"),
+    "60 entangled qubits": ("eval", 'import "std" def main = T ghz(60)', "memory"),
+    "60 qubits in a literal": ("eval", "0.6 |0>^60 + 0.8 |1>^60", "memory"),
     "60 qubits, gate by gate": (
         "eval --limit memory=64",
-        "H |0>^60 |> for k in 0..59 { \\x. CNOT[k, k + 1] x }",
+        "Ry(1) |0>^60 |> for k in 0..59 { \\x. CNOT[k, k + 1] x }",
         "memory",
     ),
     "30 qubits tied under noise": (
@@ -107,7 +107,7 @@ def test_a_file_without_an_end_is_refused():
         ("amplitudes", 8, "check", "(|+++> + |-++>)/sqrt(2)"),
         ("matrix", 3, "check", "(I^3 + Z & I^2)/8"),
         ("synthesis", 2, "compile", "(I^2 + Z & Z)/4"),
-        ("memory", 2, "eval", 'import "std" def main = ghz(17)'),
+        ("memory", 2, "eval", 'import "std" def main = T ghz(17)'),
         ("loop", 2, "eval", "(repeat (H >> CNOT >> π^1) until 1) |00>"),
         ("outcomes", 8, "eval --outcomes", "π^3 |+++>"),
         ("written", 8, "trace", "|0> |> H |> T |> H"),

@@ -1,10 +1,20 @@
 """Verdicts on circuits of the size of real devices, through the command line."""
 
+from dataclasses import replace
+from types import SimpleNamespace
+
 import pytest
 
 import lambdarho
 from benchmarks.families import FAMILIES, erased_ladder, injected_t, teleported_gate
+from benchmarks.transpiled import adder, fourier, multiplier, texts
+from lambdarho.openqasm import read
+from lambdarho.verification.prover import Different, Equal, prove
+from lambdarho_ir import synthesis
+from lambdarho_ir.circuit import Branch, Gate
+from lambdarho_ir.passes import pipeline
 from lambdarho_ir.profiles import PROFILES
+from tests.support import SAMPLES
 
 each_family = pytest.mark.parametrize(("family", "wide", "small"), FAMILIES.values(), ids=FAMILIES)
 
@@ -47,3 +57,67 @@ def test_aer_agrees_where_it_can_hold_the_family(family, wide, small):
 def test_our_own_output_is_proved(main, profile):
     found = lambdarho.parse(f'import "std" def main = {main}').verify(profile=profile)
     assert (found.verdict, found.method) == ("equal", "symbolic")
+
+
+SAMPLES_AT_WIDTH = {
+    "adder": {"n": 49},
+    "constant_depth_ghz": {"n": 50},
+    "long_range_cnot": {"n": 50},
+    "two_party_teleportation": {"n": 33},
+    "iterative_phase_estimation": {"n": 24},
+    "repetition_memory": {"n": 51, "rounds": 3},
+    "surface_code_memory": {"d": 7},
+    "magic_state_distillation": {"copies": 7},
+}
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("name", SAMPLES_AT_WIDTH)
+def test_the_samples_are_proved_at_width(name, profile):
+    program = lambdarho.load(SAMPLES / f"{name}.lrho", define=SAMPLES_AT_WIDTH[name])
+    assert program.verify(profile=profile, method="symbolic").ok
+
+
+def without_one(kind):
+    """A pass that loses an operation of this kind, a third of the way in."""
+
+    def faulty(circuit):
+        found = [op for op in circuit.body if isinstance(op, kind)]
+        lost = found[len(found) // 3]
+        return replace(circuit, body=tuple(op for op in circuit.body if op is not lost))
+
+    return faulty
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [("adder", Gate), ("constant_depth_ghz", Branch), ("long_range_cnot", Gate)]
+)
+def test_a_broken_pass_is_caught_at_width(name, kind, monkeypatch):
+    monkeypatch.setattr(pipeline, "OPTIMIZATIONS", (*pipeline.OPTIMIZATIONS, without_one(kind)))
+    found = lambdarho.load(SAMPLES / f"{name}.lrho", define=SAMPLES_AT_WIDTH[name]).verify()
+    assert (found.verdict, found.method) == ("different", "symbolic")
+
+
+@pytest.mark.parametrize("main", ["iqft(30)", "w(40) |> each(40, inv(T))"])
+def test_a_broken_lowering_is_caught_at_width(main, monkeypatch):
+    right = synthesis.control_gate
+    faulty = {**vars(synthesis), "control_gate": lambda *gate: right(*gate[:3], False)}
+    monkeypatch.setattr("lambdarho.lowering.literals.synthesis", SimpleNamespace(**faulty))
+    found = lambdarho.parse(f'import "std" def main = {main}').verify()
+    assert (found.verdict, found.method) == ("different", "symbolic")
+
+
+@pytest.mark.parametrize(
+    ("circuit", "level", "tolerance"),
+    [
+        (adder(20), 3, 1e-9),
+        (multiplier(4), 3, 1e-9),
+        (fourier(30), 1, 1e-9),
+        (fourier(30), 3, 1e-2),
+    ],
+    ids=["adder", "multiplier", "fourier", "fourier without small angles"],
+)
+def test_a_circuit_is_its_own_transpilation(circuit, level, tolerance):
+    one, other = (read(lambdarho.Source.of(t, "<qasm>")).circuit for t in texts(circuit, level))
+    assert isinstance(prove(one, other, tolerance, 10**7), Equal)
+    assert tolerance == 1e-9 or isinstance(prove(one, other, 1e-9, 10**7), Different)

@@ -8,7 +8,10 @@ _SMALLER = "check a smaller instance, or sample this one with `lrho run --compar
 def too_wide(qubits: int, branches: int, most: int) -> TargetError:
     message = f"the circuit is too wide for an exact check: {qubits} qubits are alive at once"
     if qubits <= most:
-        message += f", in {branches:,} branches"
+        message = (
+            f"an exact check would hold too much: {branches:,} matrices of {qubits} qubits at once"
+        )
+        return TargetError("too-large", message, _SMALLER)
     remedy = f"the limit is {most} qubits, with each input counted twice; {_SMALLER}"
     return TargetError("too-large", message, remedy)
 

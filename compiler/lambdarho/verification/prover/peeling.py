@@ -37,6 +37,8 @@ class Peeled(NamedTuple):
     """The last rotation of each word that has no counterpart."""
     inputs: int = 0
     """A mask of the inputs that these two act on."""
+    choices: int = 0
+    """How many pairings had another way to go."""
 
 
 class _Row(NamedTuple):
@@ -47,13 +49,14 @@ class _Row(NamedTuple):
     place: int
 
 
-def peeled(first: Word, second: Word, *, contrary: bool = False) -> Peeled:
-    """This uses the second word up. With `contrary`, a T is paired with a T† and not with a T."""
-    return _Peeling(first, second, contrary).run()
+def peeled(first: Word, second: Word, contrary: int = 0) -> Peeled:
+    """This uses the second word up. If bit k of `contrary` is set, choice k goes the other way."""
+    peeling = _Peeling(first, second, contrary)
+    return peeling.run()._replace(choices=peeling.choices)
 
 
 class _Peeling:
-    def __init__(self, first: Word, second: Word, contrary: bool) -> None:
+    def __init__(self, first: Word, second: Word, contrary: int) -> None:
         self.first, self.second, self.contrary = first, second, contrary
         self.coordinates = Coordinates(first)
         self.size = self.coordinates.size(len(self.coordinates.waking))
@@ -64,6 +67,7 @@ class _Peeling:
         self.random: list[int] = []
         """The places of those that flip a sleeping wire of the first word, as do their products."""
         self.error = first.error
+        self.choices = 0
         self.debris: set[int] = set()
         self.parting: tuple[Origin, Origin] = None, None
         self.parting_inputs = 0
@@ -150,15 +154,21 @@ class _Peeling:
 
         second.work.spend(3 * candidates.bit_count())
         ranked = [(self._unlikeness(rotation, second.rotations[k]), -k) for k in ones(candidates)]
-        for (gap, _, _), index in heapq.nsmallest(_CANDIDATES, ranked):
-            if gap > second.rounding.small >= abs(rotation.angle):
-                return None
-            if next(second.blockers(-index), None) is None:
-                other = second.rotations[-index]
-                second.observed.append(image := phased(other.axis, self._sign(rotation, other)))
-                self._include(_Row(vector, (*rotation.axis[:3], 0), len(second.observed) - 1))
-                return image
-        return None
+        last = (
+            (gap, second.rotations[-index])
+            for (gap, _, _), index in heapq.nsmallest(_CANDIDATES, ranked)
+            if next(second.blockers(-index), None) is None
+        )
+        gap, other = next(last, (0, None))
+        if other is None or gap > second.rounding.small >= abs(rotation.angle):
+            return None
+        for next_gap, rival in last:
+            if next_gap > gap or not self._the_other_way():
+                break
+            other = rival
+        second.observed.append(image := phased(other.axis, self._sign(rotation, other)))
+        self._include(_Row(vector, (*rotation.axis[:3], 0), len(second.observed) - 1))
+        return image
 
     def _unlikeness(self, one: Rotation, other: Rotation) -> tuple[int, bool, int]:
         """In the angle beyond rounding, on the inputs, and in how much each clashes with."""
@@ -176,7 +186,11 @@ class _Peeling:
         own, theirs = ((r.axis[0], r.axis[1] & inputs) for r in (one, other))
         if own == theirs and own[0] & ~inputs == 0 and own != (0, 0):
             opposite = one.axis[2] != other.axis[2]
-        return 2 * (opposite != self.contrary)
+        return 2 * (opposite != self._the_other_way())
+
+    def _the_other_way(self) -> bool:
+        self.choices += 1
+        return bool(self.contrary >> self.choices - 1 & 1)
 
     def _include(self, row: _Row) -> None:
         while row.vector and (other := self.rows.get(row.vector.bit_length())):

@@ -15,6 +15,7 @@ from lambdarho_ir.circuit import Circuit, Origin
 
 EXACT = Rounding(noise=in_units(4e-15), small=in_units(2e-13))
 _SMALL = 1e-2
+_ALL_CHOICES, _SINGLE_CHOICES = 5, 24
 _FEW_TERMS, _MANY_TERMS = 64, 20_000
 
 
@@ -48,11 +49,11 @@ def prove(
 
 
 class _Way(NamedTuple):
-    """How to peel: what may be left out, which word is undone, and how T gates are paired."""
+    """What a peeling may leave out, which word it undoes, and which choices go the other way."""
 
     small: int
     backwards: bool = False
-    contrary: bool = False
+    contrary: int = 0
 
 
 class _Search:
@@ -65,6 +66,8 @@ class _Search:
         self.words = [normalised(each, self.rounding, work) for each in self.isometries]
         self.small = in_units(min(tolerance, _SMALL))
         self.best: Peeled | None = None
+        self.choices = 0
+        """Of the latest peeling."""
         self.ran_out = False
 
     def run(self) -> Equal | Different | Unknown:
@@ -90,14 +93,22 @@ class _Search:
         return self._peel(self.words, self.work.share(2), _Way(self.small))
 
     def _otherwise(self) -> Equal | None:
-        ways = [_Way(self.small, backwards=True), _Way(self.small, contrary=True)]
-        ways += [_Way(self.rounding.small), _Way(self.small // 100)]
         for words, work in self._variants():
             with suppress(OutOfWork):
-                for way in ways if words is self.words else [_Way(self.small), *ways]:
+                for way in self._ways():
                     if found := self._peel(words, work, way):
                         return found
         return None
+
+    def _ways(self) -> Iterator[_Way]:
+        yield _Way(self.small)
+        choices = self.choices
+        yield _Way(self.small, backwards=True)
+        yield _Way(self.rounding.small)
+        yield _Way(self.small // 100)
+        masks = [*range(1, 1 << min(choices, _ALL_CHOICES))]
+        masks += [1 << k for k in range(_ALL_CHOICES, min(choices, _SINGLE_CHOICES))]
+        yield from (_Way(self.small, contrary=mask) for mask in masks)
 
     def _variants(self) -> Iterator[tuple[list[Word], Work]]:
         """The words after more rounding, with qubits measured early, and as they are."""
@@ -128,7 +139,8 @@ class _Search:
         first, second = (
             word.copy(work, way.small) for word in (words[::-1] if backwards else words)
         )
-        found = peeled(first, second, contrary=way.contrary)
+        found = peeled(first, second, way.contrary)
+        self.choices = found.choices
         found = found._replace(parting=found.parting[::-1]) if backwards else found
         if self.best is None or (found.bound or 1) < min(1, self.best.bound or 1):
             self.best = found
