@@ -2,7 +2,7 @@
 
 import math
 
-from qiskit import QuantumCircuit, qasm2, transpile
+from qiskit import QuantumCircuit, qasm3, transpile
 
 
 def _add(circuit, a, b, carry_in, carry_out):
@@ -44,10 +44,10 @@ def fourier(n):
 
 
 def texts(circuit, level):
-    """Both as OpenQASM 2. None of these circuits has a swap for the transpiler to elide."""
+    """Both as OpenQASM 3. None of these circuits has a swap for the transpiler to elide."""
     basis = ["rz", "sx", "x", "cz"]
     after = transpile(circuit, basis_gates=basis, optimization_level=level, seed_transpiler=0)
-    return qasm2.dumps(circuit), qasm2.dumps(after)
+    return [qasm3.dumps(each, disable_constants=True) for each in (circuit, after)]
 
 
 TRANSPILED = {

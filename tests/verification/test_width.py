@@ -98,7 +98,7 @@ def test_a_broken_pass_is_caught_at_width(name, kind, monkeypatch):
     assert (found.verdict, found.method) == ("different", "symbolic")
 
 
-@pytest.mark.parametrize("main", ["iqft(30)", "w(40) |> each(40, inv(T))"])
+@pytest.mark.parametrize("main", ["iqft(30)", "w(40) |> inv(SX)[20]"])
 def test_a_broken_lowering_is_caught_at_width(main, monkeypatch):
     right = synthesis.control_gate
     faulty = {**vars(synthesis), "control_gate": lambda *gate: right(*gate[:3], False)}

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import re
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
@@ -84,5 +85,4 @@ def _joined(factors: Sequence[str]) -> str:
     for factor, run in groupby(factors):
         copies = len(list(run))
         parts += [f"{factor}^{copies}"] if copies > 3 and factor[0] == "|" else [factor] * copies
-    text = " & ".join(parts)
-    return text if "^" in text else text.replace("> & |", "")
+    return re.sub(r"> & \|(?=.>(?!\^))", "", " & ".join(parts))
