@@ -16,6 +16,8 @@ class Layout:
     readout: tuple[int, ...]
     outcome: tuple[int, ...]
     exhausted: tuple[int, ...]
+    idle: tuple[int, ...] = ()
+    """For a device that reports qubits, those that no gate acts on. It may leave them out."""
 
 
 def layout_of(circuit: Circuit) -> Layout:

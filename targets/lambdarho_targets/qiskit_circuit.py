@@ -12,25 +12,30 @@ from lambdarho_ir.conditions import And, Condition, Not, Or, Xor, as_constant, e
 from lambdarho_ir.printing import write_condition
 
 _Assigning = Callable[[QuantumCircuit, Assign], None]
+_Applying = Callable[[QuantumCircuit, Gate], None]
 _OPERATORS = {Xor: expr.bit_xor, And: expr.logic_and, Or: expr.logic_or}
 
 
-def to_qiskit(circuit: Circuit) -> QuantumCircuit:
-    """The circuit, with wire k as `q[k]` and bit k as `c[k]`."""
-    return _built(circuit, _store)
+def append_gate(built: QuantumCircuit, op: Gate) -> None:
+    getattr(built, op.name)(*op.angles, *op.wires)
 
 
-def _built(circuit: Circuit, assign: _Assigning) -> QuantumCircuit:
+def to_qiskit(circuit: Circuit, gate: _Applying = append_gate) -> QuantumCircuit:
+    """The circuit, with wire k as `q[k]` and bit k as `c[k]`. `gate` adds each gate."""
+    return _built(circuit, _store, gate)
+
+
+def _built(circuit: Circuit, assign: _Assigning, gate: _Applying) -> QuantumCircuit:
     built = QuantumCircuit(QuantumRegister(circuit.wires, "q"))
     if circuit.bits:
         built.add_register(ClassicalRegister(circuit.bits, "c"))
-    _append(built, circuit.body, assign)
+    _append(built, circuit.body, assign, gate)
     return built
 
 
 def draw(circuit: Circuit, columns: int) -> str:
     """The circuit as a text diagram, folded at this width."""
-    diagram = _built(circuit, _label).draw("text", fold=columns, cregbundle=False)
+    diagram = _built(circuit, _label, append_gate).draw("text", fold=columns, cregbundle=False)
     return str(diagram.single_string())
 
 
@@ -44,11 +49,11 @@ def _label(built: QuantumCircuit, op: Assign) -> None:
     built.append(Instruction("set", 1, len(bits), [], label=text), [built.num_qubits - 1], bits)
 
 
-def _append(built: QuantumCircuit, block: Block, assign: _Assigning) -> None:
+def _append(built: QuantumCircuit, block: Block, assign: _Assigning, gate: _Applying) -> None:
     for op in block:
         match op:
-            case Gate(name, wires, angles):
-                getattr(built, name)(*angles, *wires)
+            case Gate():
+                gate(built, op)
             case Measure(wire, bit):
                 built.measure(wire, bit)
             case Reset(wire):
@@ -57,13 +62,13 @@ def _append(built: QuantumCircuit, block: Block, assign: _Assigning) -> None:
                 assign(built, op)
             case Branch(test, zero, one):
                 with built.if_test(_test(built, test, bool(one))) as otherwise:
-                    _append(built, one or zero, assign)
+                    _append(built, one or zero, assign, gate)
                 if one and zero:
                     with otherwise:
-                        _append(built, zero, assign)
+                        _append(built, zero, assign, gate)
             case Loop(test, wanted, body):
                 with built.while_loop(_test(built, test, wanted)):
-                    _append(built, body, assign)
+                    _append(built, body, assign, gate)
             case _:
                 assert_never(op)
 

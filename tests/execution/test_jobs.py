@@ -30,7 +30,7 @@ def test_a_record_of_version_1_opens(state, native, tmp_path, monkeypatch):
     (folder := tmp_path / state / "lambdarho" / "jobs").mkdir(parents=True)
     shutil.copy(VERSION_1, folder / "d1%2Fx.json")
     shots = {("ibm:ibm_test", "d1/x"): Counter({"01110": 7})}
-    monkeypatch.setattr("lambdarho.execution.shots.fetch", lambda *key: shots[key])
+    monkeypatch.setattr("lambdarho.execution.shots.fetch", lambda *key: shots[key[:2]])
     run = lambdarho.result("d1/x")
     assert (run.counts, run.outcomes, run.profile) == ({"110": 7}, {"01": 7}, "flat")
     assert jobs.folder() == folder

@@ -177,7 +177,7 @@ def test_too_many_conditions_are_refused_or_deferred(ibm_jobs, monkeypatch):
     monkeypatch.setattr(ibm, "_CONDITIONS", 1)
     program = lambdarho.load(TELEPORT)
     assert program.dry_run(backend="ibm:ibm_test").profile == "static"
-    with pytest.raises(lambdarho.ProgramError, match="conditions, and ibm:ibm_test takes 1"):
+    with pytest.raises(lambdarho.ProgramError, match=r"2 broadcasts .* ibm:ibm_test takes 1"):
         program.run(backend="ibm:ibm_test", profile="flat")
 
 
@@ -242,7 +242,7 @@ def test_a_missing_account_says_what_to_do(lrho, monkeypatch):
     [
         ("qiskit_ibm_runtime.fake_provider", "ibm", ["run", "--backend", "fake:manila"]),
         ("braket.default_simulator", "braket", ["run", "--backend", "braket:local"]),
-        ("pyqir", "qir", ["compile", "--to", "qir"]),
+        ("pyqir", "qir", ["verify", "--to", "qir"]),
         ("distributed", "cluster", ["verify", "--cluster", "tcp://127.0.0.1:1"]),
     ],
 )

@@ -18,16 +18,32 @@ def main() -> NoReturn:
     gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # Windows gives a pipe its legacy code page, which has no λ and no lines for a diagram.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     if {"run", "result", "verify"}.intersection(sys.argv[1:3]):
         # No Python handler runs while Aer works, and a job's record is on disk before any wait.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        status = execute(sys.argv[1:])
+        status = execute(expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     except KeyboardInterrupt:  # This one came during the imports.
         status = _INTERRUPTED
     gc.freeze()
     sys.exit(status)
+
+
+def expanded(arguments: Sequence[str]) -> list[str]:
+    """With the files that each pattern matches, which a shell on Windows leaves to the program.
+
+    click's own expansion would also rewrite a program after `-e`, and any `$` or `%` in it.
+    """
+    from glob import glob
+
+    found: list[str] = []
+    for before, argument in zip(["", *arguments], arguments, strict=False):
+        literal = before == "-e" or argument.startswith("-") or os.path.lexists(argument)
+        matches = [] if literal else sorted(glob(argument, recursive=True))  # noqa: PTH207
+        found += matches or [argument]
+    return found
 
 
 def execute(arguments: Sequence[str]) -> int:

@@ -1,6 +1,6 @@
 """The commands that give counts: run and result."""
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 
 import click
 
@@ -18,7 +18,9 @@ from lambdarho_targets.providers import NAMES
 @click.option("--shots", type=click.IntRange(1, 10**8), default=1024, show_default=True)
 @click.option("--seed", type=click.IntRange(0, 2**63 - 1), metavar="N", help="Fix the counts.")
 @click.option("--compare", is_flag=True, help="Test the counts against the exact probabilities.")
-@click.option("--dry-run", is_flag=True, help="Show the transpiled size, and submit nothing.")
+@click.option(
+    "--dry-run", is_flag=True, help="Show the transpiled size and verdict; submit nothing."
+)
 @options.cluster
 @takes_request
 @takes_shape
@@ -72,6 +74,8 @@ def _announce(job: str) -> None:
 
 def _print(found: Run, as_json: bool) -> None:
     if as_json:
-        print_json(asdict(found))
+        # `asdict` would copy the counts, which can have a million keys.
+        shallow = {field.name: getattr(found, field.name) for field in fields(found)}
+        print_json(shallow | {"comparison": found.comparison and asdict(found.comparison)})
     else:
         click.echo(views.run(found))

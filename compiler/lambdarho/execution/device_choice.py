@@ -21,13 +21,19 @@ class Plan:
     qubits: int
     depth: int
     two_qubit_gates: int
+    verdict: str = "undecided"
+    """Whether a brief check proves it `equal` to the program."""
+    level: int | None = None
+    """Qiskit's optimisation level, if the circuit is routed before it is sent."""
+    error_free: float | None = None
+    """The chance that no operation of a shot fails, by the errors that the device reports."""
 
 
 def circuit_for(
     device: Device, profile: str | None, calculus: Calculus, settings: Settings
 ) -> Compiled:
     """The circuit under the most capable profile that is within the device's limits."""
-    settings = settings._replace(reuse=settings.reuse and device.limits.reset, measure=True)
+    settings = settings._replace(reuse=settings.reuse and device.limits.reset)
     if settings.conditions is None and device.limits.expressions:
         settings = settings._replace(conditions="expressions")
     profiles = device.limits.profiles

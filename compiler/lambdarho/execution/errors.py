@@ -12,6 +12,12 @@ def profile_not_on_device(device: str, profile: str, profiles: tuple[str, ...]) 
     return TargetError("device-limit", f"{device} cannot run the {profile} profile", remedy)
 
 
+def changed_for_device(device: str) -> TargetError:
+    message = f"once it is transpiled for {device}, the circuit differs from the program"
+    remedy = "nothing was submitted; `lrho verify` with the same `--backend` shows the difference"
+    return TargetError("backend", message, remedy)
+
+
 def endless_loop(ends: float, loop: Span | None, program: Span) -> ProgramError:
     how = f"ends only with probability {ends:.6g}" if ends > 1e-9 else "never ends"
     message = f"{'this' if loop else 'a'} loop cannot be run: the program {how}"

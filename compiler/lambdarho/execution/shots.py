@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
+from uuid import UUID, uuid4
 
 import numpy as np
 
@@ -15,12 +16,13 @@ from lambdarho.base.limits import deep_stack
 from lambdarho.base.target_errors import refusing
 from lambdarho.execution import jobs
 from lambdarho.execution.cluster import spread
-from lambdarho.execution.goodness_of_fit import Fit, marginal
+from lambdarho.execution.goodness_of_fit import Fit
 from lambdarho.results.compiled import Compiled
 from lambdarho_ir.circuit import Circuit
 from lambdarho_targets.bits import Layout
 from lambdarho_targets.providers import fetch, open_device
 from lambdarho_targets.providers.devices import Device, Prepared
+from lambdarho_targets.tally import Tally
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,6 +30,9 @@ if TYPE_CHECKING:
 _BATCH_SHOTS = 1024
 _MAX_BATCHES = 32
 _SHOWN = 8
+
+_worker = threading.local()
+"""What a thread of a cluster last prepared, for the next batch of the same run."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +74,7 @@ def run_here(
     device: Device,
     compiled: Compiled,
     prepared: Prepared,
+    way: int,
     shots: int,
     seed: int | None,
     cluster: Any,
@@ -78,18 +84,18 @@ def run_here(
     take = (
         partial(_take, prepared)
         if cluster is None
-        else partial(_take_elsewhere, device.name, compiled.circuit)
+        else partial(_take_elsewhere, uuid4(), device.name, way, compiled.circuit)
     )
     number = min(_MAX_BATCHES, -(-shots // _BATCH_SHOTS)) if prepared.divisible else 1
     calls = [partial(take, (shots + k) // number, _seed(seed, k)) for k in range(number)]
-    counts: Counter[str] = Counter()
+    batches: list[Tally] = []
     if progress:
         progress(0, shots)
     for batch in spread(calls, cluster):
-        counts += batch
+        batches.append(Tally.of(batch))
         if progress:
-            progress(counts.total(), shots)
-    return _decoded(counts, prepared.layout, device.name, compiled.profile, None)
+            progress(sum(each.total() for each in batches), shots)
+    return _decoded(Tally.joined(batches), prepared.layout, device.name, compiled.profile, None)
 
 
 def run_remotely(
@@ -114,7 +120,7 @@ def result(job: str) -> Run:
     """Wait for a job that `run` submitted to a provider, and read it in the program's order."""
     record = jobs.load(job)
     with refusing():
-        counts = fetch(record.backend, job)
+        counts = fetch(record.backend, job, record.layout)
     return _decoded(counts, record.layout, record.backend, record.profile, job)
 
 
@@ -125,25 +131,29 @@ def _seed(seed: int | None, batch: int) -> int | None:
     return int(np.random.default_rng([seed, batch]).integers(1 << 62))
 
 
-def _take(prepared: Prepared, shots: int, seed: int | None) -> Counter[str]:
+def _take(prepared: Prepared, shots: int, seed: int | None) -> Mapping[str, int]:
     with deep_stack(None):
         return prepared.submit(shots, seed).counts()
 
 
-def _take_elsewhere(backend: str, circuit: Circuit, shots: int, seed: int | None) -> Counter[str]:
+def _take_elsewhere(
+    run: UUID, backend: str, way: int, circuit: Circuit, shots: int, seed: int | None
+) -> Mapping[str, int]:
     with deep_stack(None):
-        return _take(open_device(backend).prepare(circuit), shots, seed)
+        if getattr(_worker, "run", None) != run:
+            _worker.prepared = open_device(backend).ways[way](circuit)
+            _worker.run = run
+        return _take(_worker.prepared, shots, seed)
 
 
 def _decoded(
     counts: Mapping[str, int], layout: Layout, backend: str, profile: str, job: str | None
 ) -> Run:
-    ended = {key: n for key, n in counts.items() if all(key[k] == "0" for k in layout.exhausted)}
-    shots = sum(counts.values())
-    outcomes = marginal(ended, layout.outcome) if layout.outcome else None
-    exhausted = (shots - sum(ended.values())) / shots if layout.exhausted else None
-    outputs, joint = marginal(ended, layout.readout), None
-    if cut := len(layout.outcome):
-        both = marginal(ended, layout.outcome + layout.readout)
-        joint = {f"{key[:cut]} {key[cut:]}": n for key, n in both.items()}
+    every = Tally.of(counts)
+    ended, shots = every.where_zero(layout.exhausted), every.total()
+    exhausted = (shots - ended.total()) / shots if layout.exhausted else None
+    outputs, outcomes, joint = ended.marginal(layout.readout), None, None
+    if layout.outcome:
+        outcomes = ended.marginal(layout.outcome)
+        joint = ended.marginal(layout.outcome, layout.readout)
     return Run(outputs, outcomes, shots, exhausted, backend, profile, job, joint=joint)

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from lambdarho_targets.bits import Layout
 from lambdarho_targets.providers import errors
 from lambdarho_targets.providers.devices import Device
 
@@ -29,11 +30,11 @@ def open_device(backend: Any) -> Device:
     raise errors.unknown_backend(str(backend), NAMES)
 
 
-def fetch(backend: str, job: str) -> Counter[str]:
+def fetch(backend: str, job: str, layout: Layout) -> Counter[str]:
     """Wait for a job that was submitted earlier, and give its counts."""
     from lambdarho_targets.providers import braket, ibm
 
-    return ibm.fetch(job) if backend.startswith("ibm:") else braket.fetch(job)
+    return ibm.fetch(job) if backend.startswith("ibm:") else braket.fetch(job, layout)
 
 
 def _from_object(backend: Any) -> Device:

@@ -2,27 +2,53 @@
 
 import logging
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit
 
 from lambdarho_ir.circuit import Circuit
 from lambdarho_ir.profiles import PROFILES
 from lambdarho_targets.bits import layout_of
+from lambdarho_targets.providers import outlines, routing
 from lambdarho_targets.providers.devices import Device, Job, Limits, Prepared, Size, reporting
-from lambdarho_targets.qiskit_circuit import to_qiskit
 
 CANNOT_RUN = "the backend could not run this circuit", "use fewer qubits, or another backend"
 
 
 def device(backend: Any) -> Device:
-    def prepare(circuit: Circuit) -> Prepared:
-        built = transpiled(circuit, backend)
-        return Prepared(size_of(built), layout_of(circuit), partial(submit, backend, built))
+    return routing_device(
+        backend.name, limits_of(backend), backend, lambda built: partial(submit, backend, built)
+    )
 
-    return Device(backend.name, limits_of(backend), prepare)
+
+def routing_device(
+    name: str,
+    limits: Limits,
+    backend: Any,
+    sender: Callable[[QuantumCircuit], Callable[[int, int | None], Job]],
+    *,
+    remote: bool = False,
+    divisible: bool = False,
+) -> Device:
+    """A device whose circuits are transpiled for the backend, and then handed to the sender."""
+
+    def prepare(level: int, circuit: Circuit) -> Prepared:
+        with reporting(f"the circuit cannot be transpiled for {name}", "try another backend"):
+            found = routing.routed(circuit, backend, level)
+        return Prepared(
+            found.size,
+            layout_of(circuit),
+            sender(found.built),
+            divisible,
+            sent=partial(routing.read_back, found.built, circuit),
+            level=level,
+            error_free=found.error_free,
+        )
+
+    strongest, *gentler = (partial(prepare, level) for level in routing.LEVELS)
+    return Device(name, limits, strongest, remote, tuple(gentler))
 
 
 def limits_of(backend: Any) -> Limits:
@@ -33,16 +59,8 @@ def limits_of(backend: Any) -> Limits:
     return Limits(backend.num_qubits, PROFILES[PROFILES.index(best) :], "reset" in names)
 
 
-def transpiled(circuit: Circuit, backend: Any) -> QuantumCircuit:
-    with reporting(f"the circuit cannot be transpiled for {backend.name}", "try another backend"):
-        # Higher levels drop small rotations and elide swaps. With one seed, a dry run shows the
-        # very circuit that a run submits.
-        return transpile(to_qiskit(circuit), backend, optimization_level=1, seed_transpiler=0)
-
-
 def size_of(built: QuantumCircuit) -> Size:
-    used = {qubit for instruction in built.data for qubit in instruction.qubits}
-    return Size(len(used), built.depth(), _two_qubit_gates(built))
+    return outlines.size_of(outlines.outline_of(built))
 
 
 def submit(backend: Any, built: QuantumCircuit, shots: int, seed: int | None) -> Job:
@@ -62,14 +80,3 @@ def submit(backend: Any, built: QuantumCircuit, shots: int, seed: int | None) ->
 def in_our_order(counts: Mapping[str, int]) -> Counter[str]:
     """Qiskit writes bit 0 last. This is the one place that turns its bit strings round."""
     return Counter({key.replace(" ", "")[::-1]: number for key, number in counts.items()})
-
-
-def _two_qubit_gates(built: QuantumCircuit) -> int:
-    total = 0
-    for instruction in built.data:
-        if instruction.is_control_flow():
-            for block in instruction.operation.blocks:
-                total += _two_qubit_gates(block)
-        elif len(instruction.qubits) > 1 and not instruction.is_directive():
-            total += 1
-    return total

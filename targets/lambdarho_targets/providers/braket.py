@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from lambdarho_ir.circuit import Bit, Circuit, Measure, Op, Wire, rename
+from lambdarho_ir.circuit import Bit, Circuit, Gate, Measure, Op, Wire, rename, touched
 from lambdarho_ir.stats import stats_of
 from lambdarho_targets.bits import Layout, layout_of, reported
 from lambdarho_targets.extras import require
@@ -38,17 +38,20 @@ def hosted(arn: str) -> Device:
     action = getattr(aws.properties, "action", {}).get(_OPENQASM)
     if action is None:
         raise errors.not_a_gate_device(aws.name)
+    if (status := getattr(aws, "status", "ONLINE")) != "ONLINE":
+        raise errors.not_online(aws.name, status)
     supported = {name.lower() for name in action.supportedOperations}
     gates = {ours for ours, theirs in NAMES.items() if theirs in supported}
     least, most = aws.properties.service.shotsRange
     limits = Limits(aws.properties.paradigm.qubitCount, ("static",), False, None, least, most)
-    return Device(f"braket:{arn}", limits, partial(_prepare_hosted, aws, gates), remote=True)
+    prepare = partial(_prepare_hosted, aws, gates, bool(action.requiresContiguousQubitIndices))
+    return Device(f"braket:{arn}", limits, prepare, remote=True)
 
 
-def fetch(arn: str) -> Counter[str]:
+def fetch(arn: str, layout: Layout) -> Counter[str]:
     with _calling(f"Braket did not give the task {arn}", "use the account that sent it"):
         task = require("braket.aws", "braket").AwsQuantumTask(arn)
-    return _hosted_counts(task)
+    return _hosted_counts(task, layout)
 
 
 def _prepare_local(circuit: Circuit) -> Prepared:
@@ -61,7 +64,8 @@ def _prepare_local(circuit: Circuit) -> Prepared:
         outcome=tuple(number[bit] for bit in circuit.outcome),
         exhausted=tuple(number[bit] for bit in circuit.exhausted),
     )
-    return Prepared(_size(circuit), layout_of(circuit), partial(_simulate, to_braket(circuit)))
+    submit = partial(_simulate, to_braket(circuit))
+    return Prepared(_size(circuit), layout_of(circuit), submit, sent=lambda: circuit)
 
 
 def _simulate(text: str, shots: int, seed: int | None) -> Job:
@@ -84,34 +88,46 @@ def _simulate(text: str, shots: int, seed: int | None) -> Job:
     return Job(None, lambda: Counter(counts))
 
 
-def _prepare_hosted(aws: Any, gates: set[str], circuit: Circuit) -> Prepared:
+def _prepare_hosted(aws: Any, gates: set[str], contiguous: bool, circuit: Circuit) -> Prepared:
     """Devices report qubits, not bits, and some insist that each is measured just once."""
-    source = {op.bit: op.wire for op in circuit.body if isinstance(op, Measure)}
+    source = {op.bit: Bit(op.wire) for op in circuit.body if isinstance(op, Measure)}
     parts = (circuit.readout, circuit.outcome, circuit.exhausted)
-    layout = Layout(*(tuple(source[bit] for bit in bits) for bits in parts))
-    body: list[Op] = [op for op in in_gates(circuit, gates).body if not isinstance(op, Measure)]
-    body += [Measure(Wire(k), Bit(k)) for k in range(circuit.wires)]
-    measured = Circuit(circuit.wires, circuit.wires, tuple(body), outputs=circuit.outputs)
+    readout, outcome, exhausted = (tuple(source[bit] for bit in bits) for bits in parts)
+    wires = [Wire(k) for k in range(circuit.wires)]
+    body: list[Op] = [op for op in circuit.body if not isinstance(op, Measure)]
+    idle = sorted(set(wires) - touched(body))
+    if contiguous:  # Only a gate makes a qubit count as used.
+        body += [Gate("rz", (wire,), (0.0,)) for wire in idle]
+    # A function is only ever verified, and has to keep its outputs.
+    body += [Measure(k, Bit(k)) for k in wires if not circuit.inputs or k in source.values()]
+    places = circuit.inputs, circuit.outputs, outcome, readout, exhausted
+    measured = in_gates(Circuit(len(wires), len(wires), tuple(body), *places), gates)
+    layout = Layout(readout, outcome, exhausted, tuple(idle))
 
     def submit(shots: int, _: int | None) -> Job:
         with _calling(f"{aws.name} did not take the task", "check the device's status and quota"):
             task = aws.run(_program(to_braket(measured)), shots=shots)
-        return Job(task.id, partial(_hosted_counts, task))
+        return Job(task.id, partial(_hosted_counts, task, layout))
 
-    return Prepared(_size(measured), layout, submit)
+    return Prepared(_size(measured), layout, submit, sent=lambda: measured)
 
 
-def _hosted_counts(task: Any) -> Counter[str]:
-    """Character k of a key is qubit k, in whatever order the device lists them."""
+def _hosted_counts(task: Any, layout: Layout) -> Counter[str]:
+    """Character k of a key is qubit k, whichever qubits the device lists, and in whatever order."""
     again = f"unless the task itself failed, try again with `lrho result {task.id}`"
     with _calling("the task gave no result", again):
         if (result := task.result()) is None:
             reason = task.metadata().get("failureReason") or f"its state is {task.state()}"
             raise errors.no_result(reason, again)
-        columns = [result.measured_qubits.index(k) for k in range(len(result.measured_qubits))]
-    return Counter(
-        {"".join(key[k] for k in columns): n for key, n in result.measurement_counts.items()}
-    )
+        column = {int(qubit): k for k, qubit in enumerate(result.measured_qubits)}
+    needed = {*layout.readout, *layout.outcome, *layout.exhausted}
+    if missing := needed.difference(column, layout.idle):
+        raise errors.qubit_not_reported(min(missing), column)
+    qubits = range(max(needed, default=0) + 1)
+    counts: Counter[str] = Counter()
+    for key, number in result.measurement_counts.items():
+        counts["".join(key[column[k]] if k in column else "0" for k in qubits)] += number
+    return counts
 
 
 def _program(text: str) -> Any:

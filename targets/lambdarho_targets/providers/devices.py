@@ -1,11 +1,11 @@
 """What every provider gives: a device with limits, a circuit made ready for it, and a job."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from lambdarho_ir.circuit import Branch, Circuit, Reset, reads_of, walk, wires_of
+from lambdarho_ir.circuit import Bit, Branch, Circuit, Measure, Op, Reset, reads_of, walk, wires_of
 from lambdarho_ir.profiles import PROFILES
 from lambdarho_targets.bits import Layout
 from lambdarho_targets.errors import TargetError
@@ -19,6 +19,7 @@ class Limits:
     """Those that the device can run, the most capable first."""
     reset: bool = True
     conditions: int | None = None
+    """How many tests of a newly measured bit it takes. Each is a broadcast."""
     min_shots: int = 1
     max_shots: int | None = None
     expressions: bool = False
@@ -38,7 +39,7 @@ class Size:
 class Job:
     id: str | None
     """The provider's name for it, if another process could fetch it by that."""
-    counts: Callable[[], Counter[str]]
+    counts: Callable[[], Mapping[str, int]]
     """Wait, and give how often each bit string came up, to be read by the `Layout`."""
 
 
@@ -50,6 +51,12 @@ class Prepared:
     """From a number of shots and a seed."""
     divisible: bool = False
     """Whether the shots can be taken in several batches at about the same cost."""
+    sent: Callable[[], Circuit] | None = None
+    """What `submit` sends, read back. None for a simulator that is handed the circuit itself."""
+    level: int | None = None
+    """Qiskit's optimisation level, if the circuit was routed here."""
+    error_free: float | None = None
+    """The chance that no operation of a shot fails, if the device reports its errors."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +65,12 @@ class Device:
     limits: Limits
     prepare: Callable[[Circuit], Prepared]
     remote: bool = False
+    gentler: tuple[Callable[[Circuit], Prepared], ...] = ()
+    """If `prepare` may change what a circuit does, the ways to fall back on, in order."""
+
+    @property
+    def ways(self) -> tuple[Callable[[Circuit], Prepared], ...]:
+        return self.prepare, *self.gentler
 
 
 def excess(device: Device, circuit: Circuit) -> TargetError | None:
@@ -69,11 +82,27 @@ def excess(device: Device, circuit: Circuit) -> TargetError | None:
         return errors.too_many_qubits(device.name, circuit.wires, qubits, next(beyond, None))
     if not limits.reset and (resets := [op for op in ops if isinstance(op, Reset)]):
         return errors.cannot_reset(device.name, resets[0].origin)
-    # A device sends each bit of an expression on its own, so each counts.
-    branches = [op for op in ops if isinstance(op, Branch) for _ in reads_of(op)]
-    if (most := limits.conditions) is not None and len(branches) > most:
-        return errors.too_many_conditions(device.name, len(branches), most, branches[most].origin)
+    if (most := limits.conditions) is not None:
+        totals = list(_broadcasts(ops))
+        if past := next((op for op, total in totals if total > most), None):
+            return errors.too_many_broadcasts(device.name, totals[-1][1], most, past.origin)
     return None
+
+
+def _broadcasts(ops: Iterable[Op]) -> Iterator[tuple[Op, int]]:
+    """Each test that takes a broadcast, with the cost so far in broadcasts of one bit.
+
+    IBM allows 2,400 of one bit or 300 of 60 bits. Other widths are put on the line through those.
+    """
+    sent: set[Bit] = set()
+    number = further_bits = 0
+    for op in ops:
+        if isinstance(op, Measure):
+            sent.discard(op.bit)
+        elif isinstance(op, Branch) and not sent.issuperset(bits := reads_of(op)):
+            sent.update(bits)
+            number, further_bits = number + 1, further_bits + len(bits) - 1
+            yield op, number + math.ceil(further_bits * 7 / 59)
 
 
 def check_shots(device: Device, shots: int) -> None:

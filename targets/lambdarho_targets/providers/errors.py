@@ -50,6 +50,16 @@ def not_a_gate_device(device: str) -> TargetError:
     return TargetError("device-limit", message, "choose a device that takes OpenQASM")
 
 
+def not_online(device: str, status: str) -> TargetError:
+    remedy = "choose another device" + ", or try again later" * (status != "RETIRED")
+    return TargetError("backend", f"{device} is {status.lower()}, and takes no tasks", remedy)
+
+
+def qubit_not_reported(qubit: int, reported: Collection[int]) -> TargetError:
+    message = f"the task's result lacks qubit {qubit}: it has {', '.join(map(str, reported))}"
+    return TargetError("backend", message, "fetch the raw counts with Braket's own tools")
+
+
 def too_many_qubits(device: str, needed: int, most: int, origin: Origin) -> TargetError:
     message = f"the circuit needs {needed} qubits, and {device} has {most}"
     remedy = "use fewer qubits, or a larger device"
@@ -61,8 +71,8 @@ def cannot_reset(device: str, origin: Origin) -> NeedsStaticProfile:
     return NeedsStaticProfile("device-limit", message, "use `--profile static`", origin=origin)
 
 
-def too_many_conditions(device: str, needed: int, most: int, origin: Origin) -> NeedsStaticProfile:
-    message = f"the circuit has {needed:,} conditions, and {device} takes {most:,}"
+def too_many_broadcasts(device: str, needed: int, most: int, origin: Origin) -> NeedsStaticProfile:
+    message = f"the conditions need {needed:,} broadcasts of a bit, and {device} takes {most:,}"
     remedy = "use `--profile static`, or a shorter program"
     return NeedsStaticProfile("device-limit", message, remedy, origin=origin)
 

@@ -1,18 +1,21 @@
-"""IBM's devices and their noisy stand-ins, both through qiskit-ibm-runtime's `Sampler`."""
+"""IBM's devices, through qiskit-ibm-runtime's `Sampler`, and their noisy stand-ins."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
-from lambdarho_ir.circuit import Circuit
-from lambdarho_targets.bits import layout_of
+from lambdarho_ir.circuit import touched
 from lambdarho_targets.extras import require
 from lambdarho_targets.providers import backends, errors
-from lambdarho_targets.providers.devices import Device, Job, Prepared, reporting
+from lambdarho_targets.providers.devices import Device, Job, reporting
+from lambdarho_targets.providers.outlines import outline_of
 
 # IBM's guide to dynamic circuits allows a job about this many one-bit broadcasts.
 _CONDITIONS = 2400
+# The limit on a job's executions. A backend's `max_shots` is deprecated, and lower.
+_SHOTS = 10_000_000
 
 
 def fake(name: str) -> Device:
@@ -45,37 +48,47 @@ def device(backend: Any) -> Device:
         profiles=tuple(profile for profile in limits.profiles if profile != "dynamic"),
         conditions=_CONDITIONS,
         expressions=True,
-        max_shots=getattr(backend.configuration(), "max_shots", None) if remote else None,
+        max_shots=_SHOTS if remote else None,
     )
-
-    def prepare(circuit: Circuit) -> Prepared:
-        built = backends.transpiled(circuit, backend)
-        submit = partial(_submit, backend, remote, built)
-        return Prepared(backends.size_of(built), layout_of(circuit), submit, not remote)
-
     name = f"ibm:{backend.name}" if remote else f"fake:{_plain(backend.name)}"
-    return Device(name, limits, prepare, remote)
+    sender = partial(_sampling if remote else _simulating, backend)
+    return backends.routing_device(
+        name, limits, backend, sender, remote=remote, divisible=not remote
+    )
 
 
 def fetch(job_id: str) -> Counter[str]:
     service = _service()
     with reporting(f"IBM Quantum did not give the job {job_id}", "use the account that sent it"):
         job = service.job(job_id)
-    return _counts(job, True)
+    return _counts(job)
 
 
-def _submit(backend: Any, remote: bool, built: Any, shots: int, seed: int | None) -> Job:
-    with reporting(f"{backend.name} did not take the job", "check the device's status and quota"):
-        sampler = _runtime().Sampler(mode=backend)
-        if seed is not None and not remote:
-            sampler.options.simulator.seed_simulator = seed
-        job = sampler.run([built], shots=shots)
-    return Job(job.job_id() if remote else None, partial(_counts, job, remote))
+def _simulating(backend: Any, built: Any) -> Callable[[int, int | None], Job]:
+    """The `Sampler` would take a fake too, but builds its whole noise model for every batch."""
+
+    @cache
+    def simulator() -> Any:
+        from lambdarho_targets.providers.noise import noisy_simulator
+
+        return noisy_simulator(backend.target, touched(outline_of(built)))
+
+    return lambda shots, seed: backends.submit(simulator(), built, shots, seed)
 
 
-def _counts(job: Any, remote: bool) -> Counter[str]:
+def _sampling(backend: Any, built: Any) -> Callable[[int, int | None], Job]:
+    def submit(shots: int, _: int | None) -> Job:
+        remedy = "check the device's status and quota"
+        with reporting(f"{backend.name} did not take the job", remedy):
+            job = _runtime().Sampler(mode=backend).run([built], shots=shots)
+        return Job(job.job_id(), partial(_counts, job))
+
+    return submit
+
+
+def _counts(job: Any) -> Counter[str]:
     again = f"unless the job itself failed, try again with `lrho result {job.job_id()}`"
-    with reporting(*(("the job gave no result", again) if remote else backends.CANNOT_RUN)):
+    with reporting("the job gave no result", again):
         return backends.in_our_order(job.result()[0].data.c.get_counts())
 
 

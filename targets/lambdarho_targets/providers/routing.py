@@ -1,0 +1,100 @@
+"""Layout, routing and a device's own gates, by Qiskit's passes."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
+from qiskit.transpiler.passes.layout.vf2_layout import VF2LayoutStopReason
+
+from lambdarho_ir.circuit import Branch, Circuit, Gate, Loop, Op, Wire, rename, touched, walk
+from lambdarho_targets.providers.branch_routing import CloseBranches, OpenBranches
+from lambdarho_targets.providers.calibration import chance_of_no_error, working_part
+from lambdarho_targets.providers.devices import Size
+from lambdarho_targets.providers.outlines import outline_of, size_of
+from lambdarho_targets.qiskit_circuit import to_qiskit
+from lambdarho_targets.qiskit_reading import from_qiskit
+
+LEVELS = (3, 1)
+"""Level 3 rounds small rotations away, so a circuit from it needs a check. Level 1 is exact."""
+
+_SEEDS = 8
+_EFFORT = 4000
+"""No more seeds are tried once their circuits have so many two-qubit gates in all."""
+
+
+@dataclass(frozen=True, slots=True)
+class Routed:
+    built: QuantumCircuit
+    size: Size
+    error_free: float | None
+
+
+def routed(circuit: Circuit, backend: Any, level: int) -> Routed:
+    """The fewest two-qubit gates of several tries, and among those the best qubits.
+
+    The seeds are fixed, so a dry run shows the very circuit that a run submits.
+    """
+    target, source = working_part(backend.target, circuit.wires), to_qiskit(circuit)
+    tries: list[Routed] = []
+    for seed in range(_SEEDS):
+        settings = {
+            "backend": backend,
+            "target": target,
+            "seed_transpiler": seed,
+            "qubits_initially_zero": not circuit.inputs,
+        }
+        if any(map(_hides_gates, circuit.body)):
+            settings["initial_layout"] = _layout_when_inlined(circuit, settings)
+        passes = _passes(level, settings)
+        outline = outline_of(built := passes.run(source))
+        tries.append(Routed(built, size_of(outline), chance_of_no_error(walk(outline), target)))
+        fits = passes.property_set["VF2Layout_stop_reason"] is VF2LayoutStopReason.SOLUTION_FOUND
+        spent = sum(each.size.two_qubit_gates for each in tries)
+        if fits or built.layout is None or spent > _EFFORT:
+            break
+    return min(tries, key=lambda each: (each.size.two_qubit_gates, -(each.error_free or 0)))
+
+
+def read_back(built: QuantumCircuit, circuit: Circuit) -> Circuit:
+    """What was built from the circuit, with its places followed, and without the idle qubits."""
+    found, first, last = from_qiskit(built), range(circuit.wires), range(circuit.wires)
+    if built.layout is not None:
+        first, last = built.layout.initial_index_layout(), built.layout.final_index_layout()
+    inputs = [Wire(first[wire]) for wire in circuit.inputs]
+    outputs = [Wire(last[wire]) for wire in circuit.outputs]
+    used = dict.fromkeys([*inputs, *outputs, *sorted(touched(found.body))])
+    number = {wire: Wire(k) for k, wire in enumerate(used)}
+    return replace(
+        circuit,
+        wires=len(used),
+        body=rename(found.body, number, {}),
+        inputs=tuple(number[wire] for wire in inputs),
+        outputs=tuple(number[wire] for wire in outputs),
+    )
+
+
+def _passes(level: int, settings: dict[str, Any]) -> StagedPassManager:
+    """Only the rewriting of gates goes by the level. Level 1's own layout ignores calibration."""
+    passes = generate_preset_pass_manager(3, **settings)
+    if level != 3:
+        gentle = generate_preset_pass_manager(level, **settings)
+        passes.init, passes.optimization = gentle.init, gentle.optimization
+    passes.pre_layout = PassManager([OpenBranches()])
+    passes.post_routing = PassManager([CloseBranches()])
+    return passes
+
+
+def _hides_gates(op: Op) -> bool:
+    """Whether it has two-qubit gates that `OpenBranches` will not bring out."""
+    if not isinstance(op, Branch | Loop):
+        return False
+    _, *inner = walk([op])
+    opens = isinstance(op, Branch) and all(isinstance(each, Gate) for each in inner)
+    return not opens and any(isinstance(each, Gate) and len(each.wires) > 1 for each in inner)
+
+
+def _layout_when_inlined(circuit: Circuit, settings: dict[str, Any]) -> list[int] | None:
+    body = tuple(op for op in walk(circuit.body) if not isinstance(op, Branch | Loop))
+    layout = _passes(1, settings).run(to_qiskit(replace(circuit, body=body))).layout
+    return layout and layout.initial_index_layout(filter_ancillas=True)
