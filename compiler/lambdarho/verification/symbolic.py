@@ -4,10 +4,12 @@ from lambdarho.base import limits
 from lambdarho.base.source import span_of
 from lambdarho.density.distance import Difference
 from lambdarho.results.verdict import Line, Verdict
+from lambdarho.verification.loop_limits import MOST_ROUNDS, LoopLimits
 from lambdarho.verification.meanings import Meaning
 from lambdarho.verification.prover import Different, Equal, prove
 from lambdarho.verification.prover.refuting import Refutation
-from lambdarho_ir.circuit import Origin
+from lambdarho.verification.recording import Recording
+from lambdarho_ir.circuit import Loop, Origin, walk
 
 
 def proved(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
@@ -16,7 +18,9 @@ def proved(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
     if isinstance(one := left.recording(), str):
         return _undecided(one)
     steps = limits.current().proof
-    found = prove(one.circuit, other.circuit, tolerance, steps, one.error + other.error)
+    found = prove(
+        one.circuit, other.circuit, tolerance, steps, _error(one) + _error(other), LoopLimits()
+    )
     if isinstance(found, Equal):
         return Verdict(True, found.bound, None, method="symbolic")
     lines = _lines(found.parting)
@@ -26,6 +30,12 @@ def proved(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
         return Verdict(False, witness.distance, difference, method="symbolic", lines=lines)
     flag = f"; `--limit proof=N`, which is now {steps:,}, allows more work" * found.ran_out
     return _undecided(found.reason + flag, found.bound, lines)
+
+
+def _error(side: Recording) -> float:
+    """A recording counts the error of a loop's body once."""
+    loops = side.error and any(isinstance(op, Loop) for op in walk(side.circuit.body))
+    return side.error * (MOST_ROUNDS if loops else 1)
 
 
 def _undecided(reason: str, bound: float | None = None, lines: tuple[Line, ...] = ()) -> Verdict:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from lambdarho.verification.prover.angles import in_radians, in_units
+from lambdarho.verification.prover.loops import Limits
 from lambdarho.verification.prover.normalising import normalised
 from lambdarho.verification.prover.peeling import Peeled, peeled
 from lambdarho.verification.prover.purifying import purified
@@ -38,12 +39,17 @@ class Unknown(NamedTuple):
 
 
 def prove(
-    one: Circuit, other: Circuit, tolerance: float, steps: int, error: float = 0.0
+    one: Circuit,
+    other: Circuit,
+    tolerance: float,
+    steps: int,
+    error: float = 0.0,
+    limits: Limits | None = None,
 ) -> Equal | Different | Unknown:
     """The two have equally many inputs, outputs and bits of outcome. `error` joins every bound."""
     work = Work(steps)
     try:
-        return _Search((one, other), tolerance, error, work).run()
+        return _Search((one, other), tolerance, error, work, limits).run()
     except Undecided as stop:
         return Unknown(str(stop), ran_out=isinstance(stop, OutOfWork))
 
@@ -58,10 +64,16 @@ class _Way(NamedTuple):
 
 class _Search:
     def __init__(
-        self, circuits: tuple[Circuit, Circuit], tolerance: float, error: float, work: Work
+        self,
+        circuits: tuple[Circuit, Circuit],
+        tolerance: float,
+        error: float,
+        work: Work,
+        limits: Limits | None = None,
     ) -> None:
         self.circuits, self.tolerance, self.error, self.work = circuits, tolerance, error, work
-        self.isometries = [purified(circuit, work) for circuit in circuits]
+        self.limits = limits
+        self.isometries = [purified(circuit, work, limits) for circuit in circuits]
         self.rounding = Rounding(*(min(size, in_units(tolerance / 1000)) for size in EXACT))
         self.words = [normalised(each, self.rounding, work) for each in self.isometries]
         self.small = in_units(min(tolerance, _SMALL))
@@ -119,7 +131,7 @@ class _Search:
                 yield [normalised(each, coarse, work) for each in self.isometries], work
         with suppress(OutOfWork):
             work = self.work.share(3)
-            early = [purified(circuit, work, early=True) for circuit in self.circuits]
+            early = [purified(circuit, work, self.limits, early=True) for circuit in self.circuits]
             if any(a.steps != b.steps for a, b in zip(early, self.isometries, strict=True)):
                 yield [normalised(each, coarse, work) for each in early], work
         yield self.words, self.work.share(4)

@@ -11,6 +11,7 @@ from typing import assert_never
 from lambdarho.verification.prover.boolean import FALSE, TRUE, Functions
 from lambdarho.verification.prover.controls import Writer
 from lambdarho.verification.prover.isometries import Isometry
+from lambdarho.verification.prover.loops import Limits, cut_out, needed_after
 from lambdarho.verification.prover.straightening import (
     Arm,
     Collapse,
@@ -20,8 +21,8 @@ from lambdarho.verification.prover.straightening import (
     collapsing,
     straightened,
 )
-from lambdarho.verification.prover.work import Work
-from lambdarho_ir.circuit import Assign, Bit, Circuit, Gate, Measure, Reset, Wire
+from lambdarho.verification.prover.work import Undecided, Work
+from lambdarho_ir.circuit import Assign, Bit, Circuit, Gate, Loop, Measure, Reset, Wire, lanes_of
 from lambdarho_ir.conditions import And, Condition, Not, Or, Xor
 from lambdarho_ir.gates import GATES
 
@@ -43,13 +44,17 @@ class _Qubit:
         return self.wire is None and self.h == FALSE
 
 
-def purified(circuit: Circuit, work: Work, *, early: bool = False) -> Isometry:
+def purified(
+    circuit: Circuit, work: Work, limits: Limits | None = None, *, early: bool = False
+) -> Isometry:
     """With `early`, each qubit is measured as soon as that makes no difference."""
     events = straightened(circuit.body, [])
     if early:
         events = collapsing(events, circuit.inputs, circuit.outputs, circuit.wires)
     work.spend(4 * len(events))
-    run = _Run(circuit, Functions(work))
+    run = _Run(circuit, Functions(work), limits)
+    if any(isinstance(event, Loop) for event in events):
+        run.needed = needed_after(events, circuit)
     for event in events:
         run.follow(event)
     writer = run.writer
@@ -59,7 +64,10 @@ def purified(circuit: Circuit, work: Work, *, early: bool = False) -> Isometry:
 
 
 class _Run:
-    def __init__(self, circuit: Circuit, functions: Functions) -> None:
+    def __init__(self, circuit: Circuit, functions: Functions, limits: Limits | None) -> None:
+        self.limits = limits
+        self.needed: list[set[int]] = []
+        """What matters after each of the loops to come, the next one last."""
         self.functions = functions
         self.writer = Writer(len(circuit.inputs), functions)
         self.qubits = [_Qubit() for _ in range(circuit.wires)]
@@ -86,6 +94,8 @@ class _Run:
                 self._reset(event.wire)
             case Assign():
                 self._write(event.bit, self._function(event.value))
+            case Loop():
+                self._loop(event, self.needed.pop())
             case Test():
                 self.open.append((self.guard, self._function(event.condition)))
             case Arm():
@@ -113,6 +123,25 @@ class _Run:
                     self.writer.gate(gate, (), qubit.wire, (), guard)
             qubit.x = qubit.z = qubit.h = FALSE
         return qubit.wire
+
+    def _loop(self, loop: Loop, needed: set[int]) -> None:
+        if self.guard == FALSE:
+            return
+        if self.limits is None:
+            raise Undecided("there is a loop")
+        values = {Bit(~n): self.bits.get(Bit(~n), FALSE) for n in lanes_of(loop) if n < 0}
+        functions = self.functions
+        here = {bit: functions.both(self.guard, value) for bit, value in values.items()}
+        known = {bit: value != FALSE for bit, value in here.items() if value in (FALSE, self.guard)}
+        wires, alone = cut_out(loop, needed, known)
+        gates, error = self.limits(alone)
+        self.writer.error += error
+        self.writer.origin = loop.origin
+        for gate in gates:
+            while len(wires) <= max(gate.wires):
+                wires.append(Wire(len(self.qubits)))
+                self.qubits.append(_Qubit())
+            self._gate(Gate(gate.name, tuple([wires[k] for k in gate.wires]), gate.angles))
 
     def _function(self, condition: Condition) -> int:
         functions = self.functions

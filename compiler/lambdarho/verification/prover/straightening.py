@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from lambdarho.verification.prover.work import Undecided
-from lambdarho_ir.circuit import Assign, Block, Branch, Gate, Loop, Measure, Reset, Wire
+from lambdarho_ir.circuit import Assign, Block, Branch, Gate, Loop, Measure, Reset, Wire, touched
 from lambdarho_ir.conditions import Condition
 from lambdarho_ir.gates import GATES
 
@@ -31,14 +30,12 @@ class Collapse(NamedTuple):
     wire: Wire
 
 
-Event: TypeAlias = Gate | Measure | Reset | Assign | Test | Arm | Join | Collapse
+Event: TypeAlias = Gate | Measure | Reset | Assign | Loop | Test | Arm | Join | Collapse
 
 
 def straightened(block: Block, events: list[Event]) -> list[Event]:
     """The gates that both arms start or end with are in neither."""
     for op in block:
-        if isinstance(op, Loop):
-            raise Undecided("there is a loop")
         if not isinstance(op, Branch):
             events.append(op)
             continue
@@ -75,6 +72,8 @@ def collapsing(
         depth += isinstance(event, Join) - isinstance(event, Test)
         if isinstance(event, Measure | Reset) and not depth:
             classical.add(event.wire)
+        elif isinstance(event, Loop):
+            classical -= touched([event])
         elif isinstance(event, Gate) and not (kind := GATES[event.name]).diagonal:
             permutes = (kind.base or kind.name) in ("x", "y", "swap")
             if not (permutes and classical.issuperset(event.wires)):
