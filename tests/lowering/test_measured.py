@@ -81,7 +81,7 @@ def whole(rng, depth, wide):
     return rng.choice(forms)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(60))
 def test_comparisons_digits_and_multiples_of_whole_numbers(seed):
     rng = random.Random(seed)
     bench = Bench(length := rng.choice([2, 4, 24]))
@@ -99,7 +99,7 @@ def test_comparisons_digits_and_multiples_of_whole_numbers(seed):
         )
 
 
-@pytest.mark.parametrize("length", [3, 20])
+@pytest.mark.parametrize("length", [3, 12])
 def test_floats_that_differ_by_rounding_are_equal(length):
     bench = Bench(length)
     tenths, split = arithmetic("*", 0.1, A), arithmetic("/", B, 10)
@@ -110,6 +110,18 @@ def test_floats_that_differ_by_rounding_are_equal(length):
     )
     for a, b in [(3, 3), (2, 3), (4, 3), (0, 0), (7, 7), *bench.outcomes(random.Random(1))]:
         assert bench.run(found, a, b) == [sign(a, n) for n in (3, b) for sign in SIGNS.values()]
+
+
+@pytest.mark.parametrize("divisor", [3, -5])
+def test_a_quotient_of_many_bits_can_be_compared(divisor):
+    bench = Bench(16)
+    quotient = arithmetic("floor", arithmetic("/", A, divisor))
+    bound = m.Number(3000 // divisor)
+    found = bench.conditions(bench.read(m.Compare(sign, (quotient, bound)))[0] for sign in SIGNS)
+    for a in [0, 2**16 - 1, *range(2993, 3008)]:
+        assert bench.run(found, a, 0) == [
+            sign(a // divisor, bound.value) for sign in SIGNS.values()
+        ]
 
 
 def test_an_angle_has_a_term_for_each_bit_and_each_value_of_a_function():

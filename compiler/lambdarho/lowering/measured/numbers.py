@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
 
@@ -96,16 +96,23 @@ class Numbers:
                 return first
             return self._of_diagram(self.diagrams.of_sum(total.constant, total.terms, last))
         if name == "floor":
-            return first if first.whole else self._shifted(first)
+            return first if first.whole else self._quotient(first)
         return None
 
-    def _shifted(self, number: Number) -> Number | None:
-        """The floor of a whole number over a power of two, which is its higher digits."""
+    def _quotient(self, number: Number) -> Number | None:
+        """The floor of a whole number over a known one. For a power of two, its higher digits."""
         if number.operator != "/" or not number.operands[0].exact:
             return None
         total, divisor = self.whole(number.operands[0]), number.operands[1].known
-        if not isinstance(divisor, int) or divisor < 0 or divisor & (divisor - 1):
+        if not isinstance(divisor, int):
             return None
+        if divisor < 0 or divisor & (divisor - 1):
+            if number.values <= _FEW_VALUES:
+                return None
+            remainder, _ = self.calculate("mod", number.operands)
+            excess = self._composite("*", [self.known(-1), remainder])
+            multiple = self._composite("+", [number.operands[0], excess])
+            return replace(self._composite("/", [multiple, number.operands[1]]), whole=True)
         base = min(0, int(total.least) // divisor)
         raised = Sum(total.constant - base * divisor, total.terms)
         digits = sums.bits(self.logic, self.budget, raised, int(raised.most).bit_length())
