@@ -183,7 +183,8 @@ class DynamicGenerator(Generator):
         if roll < 0.3:
             return f"if {self.string(1)} {{ {self.gate(width)} }}"
         if roll < 0.5:
-            return f"pow({self.bare_gate(arity)}, {self.whole(1)}){self.positions(arity, width)}"
+            exponent = rng.choice(["", "1 - "]) + self.whole(1)
+            return f"pow({self.bare_gate(arity)}, {exponent}){self.positions(arity, width)}"
         gate = rng.choice(["Rx({})", "Ry({})", "Ry({})", "Rz({})", "P({})", "U({}, 1, {})"])
         gate = gate.format(*[self.real() for _ in range(gate.count("{"))])
         gate = f"inv({gate})" if rng.random() < 0.15 else gate

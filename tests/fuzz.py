@@ -20,7 +20,7 @@ def distance(seed, arguments):
         compiled = program.compile(**options)
         if compiled.stats.qubits + len(compiled.inputs) > arguments.qubits:
             return None
-        return program.verify(**options).distance
+        return program.verify(method="aer", **options).distance
     except Exception as error:  # One crash should not hide what the other seeds would show.
         print(f"seed {seed}: {error!r}"[:300], flush=True)
         return math.inf

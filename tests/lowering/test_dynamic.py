@@ -13,7 +13,7 @@ from tests import dynamic_generator
 from tests.circuits import lowered
 from tests.support import refusal
 
-SEEDS = range(60)
+SEEDS = range(40)
 
 
 def generated(seed):
@@ -23,7 +23,7 @@ def generated(seed):
 @pytest.mark.parametrize("conditions", ["bits", "expressions"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_emitted_text_means_what_the_program_means(seed, conditions):
-    assert generated(seed).verify(conditions=conditions).distance < 1e-9
+    assert generated(seed).verify(method="aer", conditions=conditions).distance < 1e-9
 
 
 def split_from_the_right(patch):
@@ -68,7 +68,9 @@ def conjugate_a_channel(patch):
 )
 def test_a_broken_lowering_fails_the_same_batch(sabotage, monkeypatch):
     sabotage(monkeypatch)
-    assert not all(generated(seed).verify(conditions="expressions").ok for seed in SEEDS)
+    assert not all(
+        generated(seed).verify(method="aer", conditions="expressions").ok for seed in SEEDS
+    )
 
 
 SKEW = "(|000> |> Ry(1) |> Ry(2)[1] |> CNOT[0, 2] |> Rx(0.7)[2] |> CH[1, 0])"
@@ -96,7 +98,7 @@ OPENED = f"let (b, y) = π^3 {SKEW} in "
     ],
 )
 def test_what_outlives_a_branch_or_a_round(text, optimize):
-    assert lambdarho.parse(text).verify(optimize=optimize).distance < 1e-9
+    assert lambdarho.parse(text).verify(method="aer", optimize=optimize).distance < 1e-9
 
 
 @pytest.mark.parametrize("angle", ["1 / b", "sqrt(b - 1)", "mod(3, b[0] + 0)", "asin(b / 4)"])

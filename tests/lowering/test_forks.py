@@ -45,7 +45,7 @@ def test_nested_choices_that_wrap_the_last_function_stay_linear(arms):
 @pytest.mark.parametrize("optimize", [True, False])
 @pytest.mark.parametrize("arms", WRAPPINGS[:4])
 def test_and_mean_the_same(arms, optimize, always_shared):
-    assert lambdarho.parse(nested(2, arms)).verify(optimize=optimize).distance < 1e-9
+    assert lambdarho.parse(nested(2, arms)).verify(method="aer", optimize=optimize).distance < 1e-9
     assert any(always_shared)
 
 
@@ -64,7 +64,7 @@ F = "def f = \\x:1. letcase y = π^1 (Ry(1) x) in {H y, |+>} def g = \\x:1. π^1
     ],
 )
 def test_definitions_are_shared_too(main, always_shared):
-    assert lambdarho.parse(f"{F} def main = {main}").verify().distance < 1e-9
+    assert lambdarho.parse(f"{F} def main = {main}").verify(method="aer").distance < 1e-9
     assert any(always_shared)
 
 

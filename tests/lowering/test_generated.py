@@ -19,13 +19,13 @@ SEEDS = range(80)
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_emitted_text_means_what_the_program_means(seed):
-    assert lambdarho.parse(generator.program(seed)).verify().distance < 1e-9
+    assert lambdarho.parse(generator.program(seed)).verify(method="aer").distance < 1e-9
 
 
 @pytest.mark.parametrize("seed", range(100, 130))
 def test_so_does_the_unoptimised_text(seed):
     program = lambdarho.parse(generator.program(seed, depth=3))
-    assert program.verify(optimize=False).distance < 1e-9
+    assert program.verify(method="aer", optimize=False).distance < 1e-9
 
 
 @pytest.mark.parametrize("seed", range(200, 230))
@@ -88,4 +88,6 @@ def reuse_without_reset(patch):
 )
 def test_a_broken_lowering_fails_the_same_batch(sabotage, monkeypatch):
     sabotage(monkeypatch)
-    assert not all(lambdarho.parse(generator.program(seed)).verify().ok for seed in SEEDS)
+    assert not all(
+        lambdarho.parse(generator.program(seed)).verify(method="aer").ok for seed in SEEDS
+    )
