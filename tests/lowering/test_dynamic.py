@@ -13,11 +13,11 @@ from tests import dynamic_generator
 from tests.circuits import lowered
 from tests.support import refusal
 
-SEEDS = range(40)
+SEEDS = range(60)
 
 
 def generated(seed):
-    return lambdarho.parse(dynamic_generator.program(seed, depth=3, loops=seed % 4 == 0))
+    return lambdarho.parse(dynamic_generator.program(seed, depth=2, loops=seed % 4 == 0))
 
 
 @pytest.mark.parametrize("conditions", ["bits", "expressions"])
