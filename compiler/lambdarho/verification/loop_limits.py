@@ -16,7 +16,7 @@ from lambdarho_ir.synthesis.checking import unitary_of
 from lambdarho_ir.synthesis.recipe import Recipe, placed, width_of
 
 _MOST_CARRIED, _MOST_WIRES = 2, 8
-_MOST_LOOPS = 200
+_MOST_LOOPS = 24
 MOST_ROUNDS = 100
 """A loop takes at most so many on average, which bounds what an error in its body comes to."""
 _SAME = 1e-11

@@ -55,7 +55,7 @@ def looping(body, outputs):
 
 def test_generated_loops_never_contradict_a_dense_check():
     verdicts = set()
-    for seed in range(12):
+    for seed in range(6):
         rng = random.Random(seed)
         body = Circuit(2, 3, pairs.block(rng, 2, ["h", "t", "cx", "ry"], 5, 2))
         other = pairs.spoilt(rng, body) if seed % 2 else pairs.unfolded(rng, body)

@@ -14,9 +14,11 @@ from lambdarho_ir.circuit import (
     Measure,
     Reset,
     Wire,
+    bits_of,
     lanes_of,
     rename,
     walk,
+    wires_of,
     written,
 )
 from lambdarho_ir.conditions import bits_read, constant, holds
@@ -81,15 +83,19 @@ def cut_out(loop: Loop, needed: set[int], known: Mapping[Bit, bool]) -> tuple[li
         return [], Circuit(0, 0, ())
     if any(~bit in needed for bit in written(loop.body)):
         raise Undecided("a loop leaves a bit that is read later")
-    taken, seen = _taken(loop), lanes_of(loop)
+    taken = _taken(loop)
     if any(lane < 0 and ~lane not in known for lane in taken):
         raise Undecided("a loop reads a measurement from before it")
     if sum([~bit in taken for bit in written(loop.body)]) > 1 or _holds_a_loop(loop):
         raise Undecided("a loop carries bits from round to round, or holds another loop")
     carried = sorted(Wire(lane) for lane in taken | needed if lane >= 0)
-    order = dict.fromkeys([*carried, *(Wire(lane) for lane in sorted(seen) if lane >= 0)])
+    # Numbered as they are met, equal loops are equal circuits.
+    met = list(walk([loop]))
+    order = dict.fromkeys([*carried, *(wire for op in met for wire in wires_of(op))])
     wires = {wire: Wire(k) for k, wire in enumerate(order)}
-    bits = {Bit(~lane): Bit(k) for k, lane in enumerate(sorted(n for n in seen if n < 0))}
+    bits = {
+        bit: Bit(k) for k, bit in enumerate(dict.fromkeys(b for op in met for b in bits_of(op)))
+    }
     start = [Assign(bit, constant(known[bit])) for bit in bits if ~bit in taken]
     end = [Reset(wire) for wire in carried if wire not in needed]
     ends = tuple(map(Wire, range(len(carried))))
