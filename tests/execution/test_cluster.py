@@ -10,6 +10,7 @@ from distributed import Client, LocalCluster
 
 import lambdarho
 from lambdarho.execution import cluster as spreading
+from tests.execution.test_submissions import FAINT
 from tests.support import SAMPLES
 from tests.toolchains import LOPSIDED, explained
 
@@ -41,6 +42,11 @@ def test_a_seed_gives_the_same_counts_with_a_cluster_and_without(lrho, cluster):
     assert there == lrho(*command).json
     assert sum(there["counts"].values()) == 5001
     assert explained(lambdarho.parse(LOPSIDED), there["counts"])
+
+
+def test_a_worker_routes_for_a_fake_as_the_run_chose(lrho, cluster):
+    command = ("run", "-e", FAINT, "--backend", "fake:manila", "--shots", 3000, "--seed", 3)
+    assert lrho(*command, "--cluster", cluster.scheduler_address).out == lrho(*command).out != ""
 
 
 def test_batches_do_not_share_their_shots():

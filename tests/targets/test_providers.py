@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import sys
 from types import SimpleNamespace
@@ -188,6 +189,13 @@ def test_a_dry_run_shows_the_transpiled_size_and_sends_nothing(lrho, ibm_jobs):
     assert plan["depth"] > plan["two_qubit_gates"] >= 6
 
 
+def test_ibm_takes_ten_million_shots(ibm_jobs):
+    program = lambdarho.parse("|1>")
+    assert program.dry_run(10**7, "ibm:ibm_test").verdict == "equal"
+    with pytest.raises(lambdarho.ProgramError, match="at most 10,000,000"):
+        program.dry_run(10**7 + 1, "ibm:ibm_test")
+
+
 def test_an_interrupted_wait_loses_nothing(lrho, ibm_jobs, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(ibm, "_counts", raising(KeyboardInterrupt))
@@ -215,6 +223,54 @@ def test_a_hosted_braket_device_gets_a_static_circuit_in_its_own_gates(lrho, bra
     statements = braket_device.sent[0].partition("] c;\n")[2].splitlines()
     assert all(line.startswith(("rx(", "ry(", "rz(", "cnot ", "c[")) for line in statements)
     assert lrho("result", TASK, "--json").json == found
+
+
+def reporting_only(device, labels):
+    """Have the device list just these qubits, each under the label that it is mapped to."""
+    run = device.run
+
+    def relabelled(program, shots):
+        found = run(program, shots).result()
+        kept = [k for k, qubit in enumerate(found.measured_qubits) if qubit in labels]
+        counts = {"".join(key[k] for k in kept): n for key, n in found.measurement_counts.items()}
+        found.measured_qubits = [labels[found.measured_qubits[k]] for k in kept]
+        found.measurement_counts = counts
+        return device.task
+
+    device.run = relabelled
+
+
+def test_a_braket_device_may_leave_out_idle_qubits(lrho, braket_device):
+    reporting_only(braket_device, {0: 0, 1: 1})
+    found = lrho("run", "-e", "|01010>", "--backend", f"braket:{ARN}", "--json").json
+    assert found["counts"] == {"01010": 1024}
+    assert lrho("result", TASK, "--json").json == found
+
+
+def test_qubits_that_we_did_not_name_are_not_guessed_at(lrho, braket_device):
+    reporting_only(braket_device, {0: 10, 1: 11})
+    finished = lrho("run", "-e", "|10>", "--backend", f"braket:{ARN}")
+    assert (finished.status, "lacks qubit 0: it has 11, 10" in finished.err) == (1, True)
+
+
+@pytest.mark.parametrize(("contiguous", "used"), [(True, "012"), (False, "01")])
+def test_no_qubit_is_skipped_where_indices_must_be_contiguous(braket_device, contiguous, used):
+    action = braket_device.properties.action["braket.ir.openqasm.program"]
+    action.requiresContiguousQubitIndices = contiguous
+    assert lambdarho.parse("|101>").run(10, f"braket:{ARN}").counts == {"101": 10}
+    assert set(re.findall(r"\) q\[(\d)\]", braket_device.sent[0])) == set(used)
+
+
+@pytest.mark.parametrize("status", ["OFFLINE", "RETIRED"])
+def test_a_braket_device_that_is_not_online_gets_nothing(lrho, braket_device, status):
+    braket_device.status = status
+    finished = lrho("run", TELEPORT, "--backend", f"braket:{ARN}")
+    assert (finished.status, braket_device.sent) == (1, [])
+    assert f"Model is {status.lower()}" in finished.err
+
+
+def test_what_a_braket_device_would_get_is_checked(braket_device):
+    assert lambdarho.parse(LOPSIDED).dry_run(backend=f"braket:{ARN}").verdict == "equal"
 
 
 def test_a_failed_task_says_why(lrho, braket_device):
