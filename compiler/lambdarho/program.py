@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -12,11 +13,10 @@ from lambdarho.base.files import read_source
 from lambdarho.base.limits import TRACE_STEPS, applying, chosen, deep_stack
 from lambdarho.base.source import Source, Span
 from lambdarho.base.target_errors import refusing
-from lambdarho.calculi import errors
+from lambdarho.calculi import circuit_errors, errors
 from lambdarho.calculi.compiling import Settings, compile_under
-from lambdarho.calculi.given import Bound, Defines, Earlier, Exports
-from lambdarho.calculi.registry import check
-from lambdarho.parsing.pasted_text import forgivingly
+from lambdarho.calculi.given import Bound, Defines, Earlier, Exports, is_circuit
+from lambdarho.calculi.registry import checked
 from lambdarho.parsing.recovery import declarations_in
 from lambdarho.results.compiled import Compiled
 from lambdarho.results.verdict import TOLERANCE, Verdict
@@ -51,7 +51,12 @@ class Program:
         *,
         bind: Mapping[str, object] | None = None,
         limits: Mapping[str, int] | None = None,
+        inputs: Sequence[int] | None = None,
+        outputs: Sequence[int] | None = None,
+        outcome: Sequence[int] | None = None,
     ) -> None:
+        lists = {"inputs": inputs, "outputs": outputs, "outcome": outcome}
+        wiring = {key: list(lanes) for key, lanes in lists.items() if lanes is not None}
         self.source = source
         self.entry = entry
         self.limits = chosen(limits or {})
@@ -61,7 +66,7 @@ class Program:
                 from lambdarho.calculi.python_values import with_bound
 
                 self._given = with_bound(self._given, bind)
-            self._calculus = forgivingly(lambda text: check(text, entry, self._given), source)
+            self._calculus = checked(source, entry, self._given, wiring)
 
     @property
     def is_library(self) -> bool:
@@ -103,14 +108,14 @@ class Program:
         return Exports(origin, defined | bound, lent - self._given.keys())
 
     def evaluate(self) -> Evaluation:
-        """The reference semantics. No circuit is involved."""
+        """The reference semantics. Nothing is compiled."""
         with self._calculus.working():
-            return self._calculus.evaluate()
+            return self._calculus.started().evaluate()
 
     def outcomes(self) -> list[Outcome]:
         """The finer interpretation ⟦·⟧: each result that can occur, with equal ones merged."""
         with self._calculus.working():
-            return self._calculus.outcomes()
+            return self._calculus.started().outcomes()
 
     def derivation(self) -> Derivation:
         """The proof of the program's type, by the rules of the papers."""
@@ -120,8 +125,8 @@ class Program:
     def trace(self, strategy: str | None = None, max_steps: int = TRACE_STEPS) -> Trace:
         """The reduction, rule by rule, under one of the calculus's strategies or its default."""
         known = self._calculus.strategies
-        strategy = STRATEGIES.get(strategy, strategy) if strategy else known[0]
-        if strategy not in known:
+        strategy = STRATEGIES.get(strategy, strategy) if strategy else next(iter(known), "")
+        if known and strategy not in known:
             raise errors.no_such_strategy(self._calculus.title, strategy, known)
         with self._calculus.working():
             return self._calculus.trace(strategy, max_steps)
@@ -137,6 +142,28 @@ class Program:
         with self._calculus.working():
             one, other = self._calculus.meanings(left, right)
             return Equivalence.of(decide(one, other, checking), str(one.signature))
+
+    def equiv_to(
+        self, other: Program, *, method: str = "auto", tolerance: float = TOLERANCE
+    ) -> Equivalence:
+        """Whether two programs or circuits are the same state or channel.
+
+        Arguments count one after the other, so `1 -o 1 -o 2` can be held against `2 -o 2`.
+        """
+        from lambdarho.results.equivalence import Equivalence
+        from lambdarho.verification.deciding import Checking, decide
+
+        checking, sides = Checking(method, tolerance), []
+        for program in (self, other):
+            with program._calculus.working():
+                sides.append(program._calculus.meaning())
+        left, right = (side.signature for side in sides)
+        if len({(sum(each.arguments), each.bits, each.width) for each in (left, right)}) > 1:
+            circuits = is_circuit(self.source.name) or is_circuit(other.source.name)
+            types = (self.source, left), (other.source, right)
+            raise circuit_errors.types_differ(*types, circuits=circuits)
+        with self._calculus.working():
+            return Equivalence.of(decide(sides[0], sides[1], checking), str(left))
 
     def compile(
         self,
@@ -182,7 +209,7 @@ class Program:
         from lambdarho.execution.launch import Launch
 
         launch = Launch(
-            self._calculus,
+            self._calculus.started(),
             Settings(unroll, optimize, reuse, conditions=conditions),
             shots,
             backend,
@@ -205,7 +232,7 @@ class Program:
         from lambdarho.execution.launch import Launch
 
         settings = Settings(unroll, optimize, reuse, conditions=conditions)
-        return Launch(self._calculus, settings, shots, backend, profile).plan()
+        return Launch(self._calculus.started(), settings, shots, backend, profile).plan()
 
     def verify(
         self,
@@ -240,6 +267,7 @@ class Program:
                 settings = Settings(unroll, optimize, reuse, conditions=conditions)
                 data = self._compiled(to, profile, settings).emit(to)
                 meaning = self._calculus.meaning()
+                meaning.rounding = 0.0  # Both sides have the same digits.
                 circuit = circuits.emitted(to, data, meaning.signature)
             else:
                 qasm, meaning = _source_of(against), self._calculus.meaning()
@@ -270,7 +298,9 @@ class Program:
             run = self.run(_SHOTS if shots is None else shots, seed=seed, **shape)
             return readings.bars_of_run(run)
         if kind == "circuit":
-            return self.compile(**shape)
+            started = copy(self)
+            started._calculus = self._calculus.started()
+            return started.compile(**shape)
         return readings.reading_of(self.evaluate(), kind)
 
     def __repr__(self) -> str:
@@ -306,14 +336,19 @@ def load(
     define: Defines | None = None,
     bind: Mapping[str, object] | None = None,
     limits: Mapping[str, int] | None = None,
+    inputs: Sequence[int] | None = None,
+    outputs: Sequence[int] | None = None,
+    outcome: Sequence[int] | None = None,
 ) -> Program:
     """Read and check a file. `define` overrides numeric definitions, and `limits` size limits.
 
-    `bind` gives names to numbers, numpy arrays and Qiskit's operators and states.
+    `bind` gives names to numbers, numpy arrays and Qiskit's operators, states and circuits. A file
+    whose name ends in `.qasm` is OpenQASM, and the three lists pick among its qubits and bits.
     """
     with applying(chosen(limits or {})):
         source = read_source(Path(path))
-    return Program(source, entry, define, bind=bind, limits=limits)
+    lists = {"inputs": inputs, "outputs": outputs, "outcome": outcome}
+    return Program(source, entry, define, bind=bind, limits=limits, **lists)
 
 
 def parse(
@@ -324,6 +359,10 @@ def parse(
     define: Defines | None = None,
     bind: Mapping[str, object] | None = None,
     limits: Mapping[str, int] | None = None,
+    inputs: Sequence[int] | None = None,
+    outputs: Sequence[int] | None = None,
+    outcome: Sequence[int] | None = None,
 ) -> Program:
-    """Check a program given as text. Messages call it `name`."""
-    return Program(Source.of(text, name), entry, define, bind=bind, limits=limits)
+    """Check a text. Messages call it `name`, and if that ends in `.qasm` it is OpenQASM."""
+    lists = {"inputs": inputs, "outputs": outputs, "outcome": outcome}
+    return Program(Source.of(text, name), entry, define, bind=bind, limits=limits, **lists)

@@ -1,69 +1,118 @@
 """From a Qiskit circuit to the IR, gate by gate."""
 
-import math
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import ClassicalRegister, Clbit, ForLoopOp, IfElseOp, Store, WhileLoopOp
+from qiskit import circuit as qc
+from qiskit.circuit import ClassicalRegister, Clbit, Store
 from qiskit.circuit.classical import expr, types
 
 from lambdarho_ir import conditions as c
-from lambdarho_ir.circuit import Assign, Circuit, Gate, Loop, Measure, Op, Reset, Wire, branch
+from lambdarho_ir import synthesis
+from lambdarho_ir.circuit import (
+    Assign,
+    Block,
+    Circuit,
+    Gate,
+    Loop,
+    Measure,
+    Op,
+    Reset,
+    Wire,
+    branch,
+)
 from lambdarho_ir.conditions import Bit, Condition
-from lambdarho_ir.gates import GATES
-from lambdarho_targets.exact import errors
+from lambdarho_ir.synthesis.recipe import placed, width_of
+from lambdarho_targets import reading_errors as errors
+from lambdarho_targets.qiskit_gates import Factor, NotUnitary, factors_of, rounds_of
 
-_IDLE = {"barrier", "delay", "id", "global_phase"}
 _JOINS = {"AND": c.conjunction, "OR": c.disjunction, "XOR": c.parity}
 
 _Number = list[Condition]
 """Its bits, the least significant first."""
 
 
-def from_qiskit(circuit: QuantumCircuit) -> Circuit:
-    """The same channel, with qubit k as wire k. Nothing is an input or an output yet."""
+def from_qiskit(circuit: QuantumCircuit, widest: int = 7) -> Circuit:
+    """The same channel, with qubit k as wire k. Nothing is an input or an output yet.
+
+    Any further wires are spare. A matrix on up to `widest` qubits is synthesised.
+    """
     wires, bits = map(Wire, range(circuit.num_qubits)), map(Bit, range(circuit.num_clbits))
-    return Circuit(circuit.num_qubits, circuit.num_clbits, _block(circuit, [*wires], [*bits]))
+    reader = _Reader(circuit.num_qubits, widest)
+    body = reader.block(circuit, [*wires], [*bits])
+    return Circuit(reader.wires, circuit.num_clbits, body)
 
 
-def _block(circuit: QuantumCircuit, wires: Sequence[Wire], bits: Sequence[Bit]) -> tuple[Op, ...]:
-    wire_of = dict(zip(circuit.qubits, wires, strict=True))
-    bit_of = dict(zip(circuit.clbits, bits, strict=True))
-    ops: list[Op] = []
-    for instruction in circuit.data:
-        op = instruction.operation
-        on = tuple([wire_of[qubit] for qubit in instruction.qubits])
-        into = [bit_of[bit] for bit in instruction.clbits]
-        if isinstance(op, IfElseOp):
-            one, zero, *_ = *[_block(block, on, into) for block in op.blocks], ()
-            ops += branch(c.disjunction(_number(op.condition, bit_of)), zero, one)
-        elif isinstance(op, WhileLoopOp):
-            test = c.disjunction(_number(op.condition, bit_of))
-            ops.append(Loop(test, True, _block(op.blocks[0], on, into)))
-        elif isinstance(op, ForLoopOp):
-            indices, parameter, body = op.params
-            for index in indices:
-                values = {parameter: index} if parameter else {}
-                ops += _block(body.assign_parameters(values, strict=False), on, into)
-        elif isinstance(op, Store):
-            ops.append(_stored(op, bit_of))
-        elif instruction.is_parameterized():
-            raise errors.unsupported("a gate whose angle is an input")
-        elif not all(math.isfinite(p) for p in op.params if isinstance(p, float)):
-            raise errors.unsupported("a gate whose angle is not finite")
-        elif instruction.is_standard_gate() and op.name in GATES:
-            ops.append(Gate(op.name, on, tuple(map(float, op.params))))
-        elif getattr(op, "definition", None) is not None:
-            ops += _block(op.definition, on, into)
-        elif op.name == "measure":
-            ops.append(Measure(on[0], into[0]))
-        elif op.name == "reset":
-            ops.append(Reset(on[0]))
-        elif op.name not in _IDLE:
+class _Reader:
+    def __init__(self, qubits: int, widest: int) -> None:
+        self.wires, self._qubits, self._widest = qubits, qubits, widest
+
+    def block(self, circuit: QuantumCircuit, wires: Sequence[Wire], bits: Sequence[Bit]) -> Block:
+        wire_of = dict(zip(circuit.qubits, wires, strict=True))
+        bit_of = dict(zip(circuit.clbits, bits, strict=True))
+        ops: list[Op] = []
+        for instruction in circuit.data:
+            op = instruction.operation
+            on = [wire_of[qubit] for qubit in instruction.qubits]
+            try:
+                factors = factors_of(op, on, self._widest)
+            except NotUnitary:
+                ops += self._dynamic(op, on, [bit_of[bit] for bit in instruction.clbits], bit_of)
+            else:
+                ops += [step for factor in factors for step in self._gates(factor)]
+        return tuple(ops)
+
+    def _dynamic(
+        self, op: Any, on: list[Wire], into: list[Bit], bit_of: Mapping[Any, Bit]
+    ) -> Block:
+        match op:
+            case qc.Measure():
+                return (Measure(on[0], into[0]),)
+            case qc.Reset():
+                return (Reset(on[0]),)
+            case Store():
+                return (_stored(op, bit_of),)
+            case qc.IfElseOp():
+                one, zero, *_ = *[self.block(block, on, into) for block in op.blocks], ()
+                return branch(c.disjunction(_number(op.condition, bit_of)), zero, one)
+            case qc.WhileLoopOp():
+                test = c.disjunction(_number(op.condition, bit_of))
+                return (Loop(test, True, self.block(op.blocks[0], on, into)),)
+            case qc.ForLoopOp() | qc.BoxOp():
+                return tuple(
+                    [step for body in rounds_of(op) for step in self.block(body, on, into)]
+                )
+            case qc.SwitchCaseOp():
+                rest: Block = ()
+                for labels, body in reversed(list(op.cases_specifier())):
+                    tests = [
+                        c.TRUE
+                        if label is qc.CASE_DEFAULT
+                        else _number((op.target, label), bit_of)[0]
+                        for label in labels
+                    ]
+                    rest = branch(c.disjunction(tests), rest, self.block(body, on, into))
+                return rest
+        if getattr(op, "definition", None) is None:
             raise errors.unsupported(f"`{op.name}`")
-    return tuple(ops)
+        return self.block(op.definition, on, into)
+
+    def _gates(self, factor: Factor) -> Sequence[Op]:
+        if (gate := factor.as_gate()) is None:
+            return ()
+        base, targets, angles, controls, adjoint = gate
+        on = tuple(map(Wire, controls + targets))
+        if not isinstance(base, str):
+            recipe = synthesis.lean_matrix(base.conj().T if adjoint else base, len(controls))
+        elif controls or adjoint:
+            recipe = synthesis.control_gate(base, angles, len(controls), adjoint)
+        else:
+            return (Gate(base, on, angles),)
+        spares = [Wire(self._qubits + k) for k in range(width_of(recipe, len(on)) - len(on))]
+        self.wires = max(self.wires, self._qubits + len(spares))
+        return [*map(Reset, spares), *placed(recipe, [*on, *spares])]
 
 
 def _stored(store: Store, bit_of: Mapping[Any, Bit]) -> Assign:

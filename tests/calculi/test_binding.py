@@ -19,8 +19,6 @@ GATE = qi.random_unitary(4, seed=1)
 KET = qi.random_statevector(8, seed=2)
 MIXED = qi.random_density_matrix(8, rank=2, seed=3)
 FLIP = np.array([[0, 1], [1, 0]])
-MEASURED = QuantumCircuit(1, 1)
-MEASURED.measure(0, 0)
 
 
 def bound(text, **values):
@@ -113,7 +111,6 @@ def test_a_binding_shadows_the_library_and_leaves_its_insides_alone():
         (qi.Statevector([1, 0, 0, 0], dims=[4]), "wrong-kind", "qubits"),
         (qi.Operator(np.ones((2, 4))), "wrong-kind", "qubits"),
         (qi.StabilizerState(QuantumCircuit(1)), "wrong-kind", "state"),
-        (MEASURED, "wrong-kind", "no operator"),
         (RXGate(Parameter("a")), "wrong-kind", "no operator"),
         (Parameter("a"), "wrong-kind", "`Parameter`"),
         (qi.Pauli("X" * 40), "too-large", "--limit matrix"),

@@ -179,7 +179,7 @@ def test_stats_are_those_of_o0_and_of_the_result(lrho):
     finished = lrho(*arguments, "--stats")
     before, after = lrho(*arguments, "-O0").json["stats"], finished.json["stats"]
     rows = [line.rsplit(None, 2) for line in finished.err.splitlines()[1:]]
-    keys = ["qubits", "gates", "two_qubit_gates", "depth", "measurements", "conditions"]
+    keys = ["qubits", "gates", "two_qubit_gates", "depth", "measurements", "conditions", "t_count"]
     assert [row[1:] for row in rows] == [[str(before[key]), str(after[key])] for key in keys]
 
 

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
-from lambdarho.base.literals import Amplitudes
-from lambdarho.base.source import Source
+from lambdarho.base.literals import Amplitudes, Unitary
+from lambdarho.base.source import Source, Span
 from lambdarho_ir.gates import Array
 
 Defines: TypeAlias = Mapping[str, int | float | complex | str]
+Wiring: TypeAlias = Mapping[str, Sequence[int]]
+"""Those of the lists `inputs`, `outputs` and `outcome` that are given for a circuit."""
 
 
 class Bound(NamedTuple):
     """A value from Python. It needs no definition, and takes the place of one."""
 
     name: str
-    value: int | float | complex | Amplitudes | Array
+    value: int | float | complex | Amplitudes | Array | Unitary | Callable[[Span], Any]
+    """A circuit that is no gate comes as a function, from a place to its term."""
 
 
 class Earlier(NamedTuple):
@@ -38,3 +41,8 @@ class Exports(NamedTuple):
     defined: set[str]
     standard: set[str]
     """What it has from `import "std"`, which any definition shadows."""
+
+
+def is_circuit(name: str) -> bool:
+    """Whether a file of this name holds OpenQASM."""
+    return name.lower().endswith(".qasm")

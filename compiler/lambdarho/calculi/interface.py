@@ -29,7 +29,7 @@ class Calculus(ABC):
 
     title: str
     strategies: tuple[str, ...]
-    """The strategies of its traces, the default first."""
+    """The strategies of its traces, the default first. A circuit has none."""
 
     def __init__(self, source: Source, entry: str) -> None:
         self.source = source
@@ -77,6 +77,10 @@ class Calculus(ABC):
 
     @abstractmethod
     def trace(self, strategy: str, max_steps: int) -> Trace: ...
+
+    def started(self) -> Calculus:
+        """The program as it is evaluated, run and drawn. A circuit's qubits then start in |0⟩."""
+        return self
 
     def exports(self) -> tuple[set[str], set[str]]:
         """The names that a later cell may use: those that are defined, and those that are lent."""

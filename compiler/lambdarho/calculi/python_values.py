@@ -4,25 +4,35 @@ Only the form is checked here. As with a literal, the place of use decides wheth
 be a gate or a state.
 """
 
+import cmath
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lambdarho.base import limits
 from lambdarho.base.diagnostics import ProgramError
-from lambdarho.base.literals import Amplitudes
-from lambdarho.base.source import Source
+from lambdarho.base.literals import Amplitudes, Unitary
+from lambdarho.base.source import Source, Span
 from lambdarho.calculi.given import Bound, Earlier, Given
 from lambdarho.calculi.rho import binding_errors
 from lambdarho.calculi.rho import syntax as s
+from lambdarho.calculi.rho.elaboration import gates
 from lambdarho.calculi.rho.elaboration.values import Number
 from lambdarho.calculi.rho.parser import parse
+from lambdarho.calculi.rho.terms import Term
+from lambdarho_ir.circuit import Bit, Wire
 from lambdarho_ir.gates import Array
+from lambdarho_targets.errors import TargetError
+from lambdarho_targets.reading_errors import MatrixTooWide
 
 _ROUNDING = 1e-15
 _LARGEST = 1e307
+
+_Term = Callable[[Span], Term]
 
 
 def with_bound(define: Given, bind: Mapping[str, object]) -> Given:
@@ -48,7 +58,7 @@ def _name(key: object) -> str:
     raise binding_errors.not_a_name(key)
 
 
-def _literal(name: str, value: object) -> Number | Amplitudes | Array:
+def _literal(name: str, value: object) -> Number | Amplitudes | Array | Unitary | _Term:
     if isinstance(value, type):
         raise binding_errors.a_class(name, value)
     if isinstance(value, np.ndarray | np.generic) and not value.ndim:
@@ -56,6 +66,8 @@ def _literal(name: str, value: object) -> Number | Amplitudes | Array:
     if isinstance(value, numbers.Complex):
         return _number(name, value)
     if any(str(kind.__module__).startswith("qiskit") for kind in type(value).__mro__):
+        if (circuit := _as_circuit(name, value)) is not None:
+            return circuit
         value = _from_qiskit(name, value)
     array = _array(name, value)
     width = len(array).bit_length() - 1
@@ -95,8 +107,66 @@ def _array(name: str, value: object) -> Any:
     return array
 
 
+def _as_circuit(name: str, value: Any) -> Unitary | _Term | None:
+    """A circuit or an instruction, gate by gate."""
+    from qiskit.circuit import AnnotatedOperation, Instruction, QuantumCircuit
+    from qiskit.exceptions import QiskitError
+
+    from lambdarho_targets.qiskit_gates import NotUnitary
+
+    if not isinstance(value, QuantumCircuit | Instruction | AnnotatedOperation):
+        return None
+    if not value.num_qubits:
+        raise binding_errors.not_on_qubits(name, value)
+    if value.num_qubits > limits.current().width:
+        raise binding_errors.circuit_too_wide(name, value.num_qubits)
+    limit = "matrix"
+    try:
+        try:
+            return _gate(name, value)
+        except NotUnitary:
+            limit = "synthesis"
+            return _dynamic(value)
+    except MatrixTooWide as error:
+        raise binding_errors.holds_wide_matrix(name, error, limit) from None
+    except TargetError as error:
+        raise binding_errors.unreadable_circuit(name, value, error) from None
+    except QiskitError as error:
+        raise binding_errors.no_operator(name, value, error) from None
+
+
+def _gate(name: str, value: Any) -> Unitary:
+    from lambdarho_targets.qiskit_gates import factors_of
+
+    factors = factors_of(value, range(value.num_qubits), limits.current().matrix)
+    if len(factors) > limits.current().expansion:
+        raise binding_errors.circuit_too_long(name, len(factors))
+    operations, phase = [], 0.0
+    for factor in factors:
+        if (gate := factor.as_gate()) is None:
+            phase += -factor.angles[0] if factor.adjoint else factor.angles[0]
+        else:
+            operations.append(gates.operation(*gate))
+    return Unitary(value.num_qubits, tuple(operations), cmath.exp(1j * phase))
+
+
+def _dynamic(value: Any) -> _Term:
+    """All the qubits are inputs and outputs, and all the clbits are the outcome."""
+    from qiskit import QuantumCircuit
+
+    from lambdarho.calculi.rho.elaboration.circuits import term_of
+    from lambdarho_targets.qiskit_reading import from_qiskit
+
+    if not isinstance(value, QuantumCircuit):
+        operation, value = value, QuantumCircuit(value.num_qubits, value.num_clbits)
+        value.append(operation, value.qubits, value.clbits)
+    qubits, bits = tuple(map(Wire, range(value.num_qubits))), map(Bit, range(value.num_clbits))
+    circuit = from_qiskit(value, limits.current().synthesis)
+    return partial(term_of, replace(circuit, inputs=qubits, outputs=qubits, outcome=tuple(bits)))
+
+
 def _from_qiskit(name: str, value: Any) -> Any:
-    """The entries with qubit 0 first. A Pauli or a gate would pass for an array, in reverse."""
+    """The entries with qubit 0 first. A Pauli would pass for an array, in reverse."""
     from qiskit import quantum_info
     from qiskit.exceptions import QiskitError
 

@@ -3,8 +3,10 @@
 import re
 
 from lambdarho.base.source import Source
-from lambdarho.calculi.given import Given
+from lambdarho.calculi import circuit_errors
+from lambdarho.calculi.given import Given, Wiring, is_circuit
 from lambdarho.calculi.interface import Calculus
+from lambdarho.parsing.pasted_text import forgivingly
 
 _BLANK = r"(?:[\s\u200b-\u200d\u2060]|(?:#|//)[^\n]*\n)"
 _HEADER = re.compile(rf"{_BLANK}*+calculus{_BLANK}++(bang|nonlinear)(?![\w°-])")
@@ -14,6 +16,17 @@ def family_of(source: Source) -> str:
     """`bang`, `nonlinear`, or `rho` for λρ and its relatives."""
     header = _HEADER.match(source.plain)
     return header[1] if header else "rho"
+
+
+def checked(source: Source, entry: str, given: Given, wiring: Wiring) -> Calculus:
+    """Read and check a program or a circuit, however its text came about."""
+    if is_circuit(source.name):
+        from lambdarho.calculi.qasm.calculus import Qasm
+
+        return Qasm(source, entry, given, wiring)
+    for key in wiring:
+        raise circuit_errors.not_a_circuit(source, key)
+    return forgivingly(lambda text: check(text, entry, given), source)
 
 
 def check(source: Source, entry: str, given: Given) -> Calculus:

@@ -41,5 +41,5 @@ class _Commands(click.Group):
 def lrho() -> None:
     """Compile quantum lambda calculi to circuits, run them, and check that they are right.
 
-    FILE is a program, or - for standard input.
+    FILE is a program, OpenQASM if its name ends in .qasm, or - for standard input.
     """

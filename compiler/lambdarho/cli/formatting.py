@@ -8,6 +8,9 @@ import click
 from lambdarho.base import limits
 from lambdarho.base.diagnostics import ProgramError, printable
 from lambdarho.base.files import file_bytes, stream_bytes, write_whole
+from lambdarho.base.source import Source
+from lambdarho.calculi import circuit_errors
+from lambdarho.calculi.given import is_circuit
 from lambdarho.formatting import format_bytes
 from lambdarho.terminal import options
 from lambdarho.terminal.output import REFUSED, report
@@ -71,6 +74,8 @@ def _format(path: Path | None, text: str | None, spelling: str | None, *, check:
     else:
         # Nobody ends an argument with a line break, and `--check` should not ask for one.
         name, data = "<text>", (text.removesuffix("\n") + "\n").encode("utf-8", "surrogateescape")
+    if is_circuit(name):
+        raise circuit_errors.not_formatted(Source.of_bytes(data, name, path))
     result = format_bytes(data, name, path, spelling)
     if check:
         if result != data:

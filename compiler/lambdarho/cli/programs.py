@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from lambdarho.base import limits
+from lambdarho.cli.pairs import both
 from lambdarho.program import STRATEGIES
 from lambdarho.terminal import checking, views
 from lambdarho.terminal.options import Request, file_argument, takes_request
@@ -113,21 +114,25 @@ def trace(
 
 
 @click.command()
-@click.argument("words", nargs=-1, metavar="FILE A B")
+@click.argument("words", nargs=-1, metavar="[FILE] A B")
 @checking.method
 @checking.tolerance
 @takes_request
 def equiv(request: Request, words: tuple[str, ...], method: str, tolerance: float) -> int:
     """Decide whether A and B are the same state or channel.
 
-    Each is a definition of FILE, or an expression that may use its definitions.
+    Each is a definition of FILE, or an expression that may use its definitions. Without
+    FILE or -e, each is a file: a program, or OpenQASM.
     """
     if len(words) not in (2, 3):
-        raise click.UsageError("give a FILE, or -e TEXT, and then two definitions")
+        raise click.UsageError("give two files; or a FILE or -e TEXT, and then two definitions")
     *file, left, right = words
-    result = request.program(file[0] if file else None).equiv(
-        left, right, method=method, tolerance=tolerance
-    )
+    if file or request.text is not None:
+        program = request.program(file[0] if file else None)
+        result = program.equiv(left, right, method=method, tolerance=tolerance)
+    else:
+        one, other = both(request, left, right)
+        result = one.equiv_to(other, method=method, tolerance=tolerance)
     if request.as_json:
         found = result.difference
         print_json(

@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 from lambdarho.base.diagnostics import ProgramError
-from lambdarho.base.source import Source
+from lambdarho.calculi.given import is_circuit
+from lambdarho.cli.pairs import beside, inputs_of
 from lambdarho.execution.cluster import spread
-from lambdarho.openqasm import read
 from lambdarho.program import Program
 from lambdarho.results.verdict import Verdict
 from lambdarho.terminal import checking, options, views
@@ -26,15 +26,6 @@ _READABLE = [name for name in FORMATS if name != "ir"]
 @click.argument("files", nargs=-1, metavar="FILE...")
 @click.option("--to", type=click.Choice(_READABLE), help="The format to check; qasm3 by default.")
 @click.option("--against", metavar="OTHER.qasm", help="Check this OpenQASM 2 or 3 circuit instead.")
-@click.option(
-    "--inputs", multiple=True, metavar="0,1", callback=options.indices, help="Its inputs."
-)
-@click.option(
-    "--outputs", multiple=True, metavar="2,3", callback=options.indices, help="Its outputs."
-)
-@click.option(
-    "--outcome", multiple=True, metavar="0", callback=options.indices, help="Its outcome bits."
-)
 @checking.method
 @checking.tolerance
 @options.cluster
@@ -49,14 +40,23 @@ def verify(
     cluster: str | None,
     method: str,
     tolerance: float,
-    **wiring: list[int] | None,
 ) -> int:
     """Check the circuit against the reference semantics: exactly on Aer, or by a proof."""
-    if against is None and any(lanes is not None for lanes in wiring.values()):
-        raise click.UsageError("--inputs, --outputs and --outcome go with --against")
+    if against is None and request.wiring and not (files and all(map(is_circuit, files))):
+        raise click.UsageError(
+            "--inputs, --outputs and --outcome go with --against or a .qasm file"
+        )
     if against is not None and (to or shape["profile"] or shape["unroll"]):
         raise click.UsageError("--to, --profile and --unroll shape our circuit, not --against")
-    settings = {"to": to or "qasm3", "method": method, "tolerance": tolerance, **shape, **wiring}
+    settings: dict[str, Any] = {
+        "to": to or "qasm3",
+        "method": method,
+        "tolerance": tolerance,
+        **shape,
+    }
+    if against is not None:
+        settings |= request.wiring
+        request = replace(request, wiring={})
     given: list[str | None] = [*files] or [None]
     checks = [_check(request, file, against, settings) for file in given]
     status = 0
@@ -77,21 +77,12 @@ def _check(
     """Every file is read here, since the workers of a cluster need not see them."""
     try:
         other = request.read(against) if against is not None and request.define else None
-        program = _program(request, file, other)
+        taken = inputs_of(request, other) if other else ()
+        program = beside(request, request.source(file), taken)
         other = other or (None if against is None else request.read(against))
     except ProgramError as error:
         return partial(_refused, error)
     return partial(_verified, program, {"against": other, "define": request.define, **settings})
-
-
-def _program(request: Request, file: str | None, against: Source | None) -> Program:
-    """A name that is defined may be the program's, an `input` of the circuit, or both."""
-    if against is None or not (inputs := read(against, request.define).inputs):
-        return request.program(file)
-    own = {name: value for name, value in request.define.items() if name not in inputs}
-    program = replace(request, define=own).program(file)
-    own |= {name: value for name, value in request.define.items() if name in program.definitions}
-    return Program(program.source, request.entry, own, limits=request.limits)
 
 
 def _refused(error: ProgramError) -> ProgramError:

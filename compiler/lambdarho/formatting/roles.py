@@ -136,7 +136,11 @@ def _builtin(name: str) -> Role | None:
 def _gather(tree: Node, source: Source, roles: Roles, seen: set[Path]) -> None:
     for declaration in tree.parts:
         if isinstance(declaration, Node) and declaration.kind == "import":
-            _import(imported_path(sign_of(declaration.parts[1])[1:-1], source), roles, seen)
+            if name := name_of(declaration.parts[-1]):  # A circuit, which may be a gate.
+                roles.bind(name, Role.UNKNOWN)
+                roles.spellings.setdefault(name, set()).add(first_token(declaration.parts[-1]).sign)
+            else:
+                _import(imported_path(sign_of(declaration.parts[1])[1:-1], source), roles, seen)
         for node in walk(declaration):
             if isinstance(node, Node) and (_role_of_names(node.kind) or node.kind in _DECLARING):
                 for part in filter(name_of, node.parts):

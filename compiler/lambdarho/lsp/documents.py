@@ -8,6 +8,7 @@ from pathlib import Path
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.files import read_source
 from lambdarho.base.source import Source, Span, name_at
+from lambdarho.calculi.given import is_circuit
 from lambdarho.calculi.registry import family_of
 from lambdarho.calculi.rho.elaboration.modules import LIBRARY
 from lambdarho.formatting.reading import readings
@@ -49,6 +50,9 @@ class Document:
                 with suppress(ProgramError):
                     other = read_source(target_of(pending.pop()))
                     if other.path and (path := other.path.resolve()) not in found:
+                        if is_circuit(other.name):
+                            found[path] = line, []
+                            continue
                         inner = outline_of(readings(other)[0])
                         shared = [s for s in inner.symbols if not s.is_local and s.name != "main"]
                         found[path] = line, [symbol._replace(scope=scope) for symbol in shared]

@@ -33,7 +33,7 @@ NAME = (
 )
 
 _HEAD = re.compile(rf"(def|type)\s+({NAME})(?:\s*\(([^()=]*))?")
-_IMPORT = re.compile(r'import\s*("[^"\n]*")')
+_IMPORT = re.compile(rf'import\s*("[^"\n]*")(?:\s*as\s+({NAME}))?')
 _BINDERS = re.compile(
     r"(?:[\\λ]|(?<![\w'])let(?![\w']))([-+*\w'!\s(),:&⊗<⟨]{0,300})"
     r"|(?<![\w'])(?:letcase°?|for)\s+([\w']+)"
@@ -81,6 +81,10 @@ def outline_of(source: Source) -> Outline:
     for start, end in pairwise([0, *[word.start() for word in words if word[1]], len(code)]):
         if (imported := _IMPORT.match(code, start, end)) and family == "rho":
             found.imports.append(Span(source, *imported.span(1)))
+            if imported[2]:
+                name, whole = Span(source, *imported.span(2)), Span(source, *imported.span())
+                scope = range(name.end, len(source.text) + 1)
+                found.symbols.append(Symbol(name_at(name), "definition", name, scope, whole=whole))
             continue
         head = _HEAD.match(code, start, end)
         if head:

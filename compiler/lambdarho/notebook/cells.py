@@ -10,7 +10,7 @@ from lambdarho.base.source import Source
 from lambdarho.calculi.given import Earlier, Exports
 from lambdarho.program import Program
 
-_DECLARED = re.compile(r"(?<![\w'])(?:def|type)\s+([^\s(:=]+)")
+_DECLARED = re.compile(r"(?<![\w'])(?:def|type|import[^\n]*?\sas)\s+([^\s(:=]+)")
 
 
 class Cells:

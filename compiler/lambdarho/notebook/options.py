@@ -56,6 +56,8 @@ def read_options(line: str) -> Options:
         options: Options = _command.invoke(context)
     if options.request.text is not None or options.request.as_json:
         raise click.UsageError("-e and --json are for the command line")
+    if options.request.wiring:
+        raise click.UsageError("--inputs, --outputs and --outcome go with a .qasm file")
     if options.name is not None and (not options.name.isidentifier() or iskeyword(options.name)):
         raise click.UsageError(f"--name takes a Python variable, and {options.name!r} is none")
     return options

@@ -33,6 +33,8 @@ class Gates:
         self.spares: list[Wire] = []
         """They are |0⟩ between gates."""
         self.phase = 0.0
+        self.steps: list[Step] = []
+        """All that has been emitted, before it was put into gates of the table."""
         self.rounding = 0.0
         self._reader, self._own, self._run, self._outermost = reader, own, run, outermost
         self._open: list[list[Step]] = []
@@ -144,6 +146,7 @@ class Gates:
             if len(self._open[-1]) > limits.current().expansion:
                 raise errors.too_long_a_gate(span)
             return
+        self.steps += steps
         for step in steps:
             if step.name == PHASE and not step.controls:
                 self.phase = math.remainder(self.phase + step.angles[0], math.tau)

@@ -3,7 +3,7 @@
 import gc
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from lambdarho.openqasm import syntax as s
 from lambdarho.openqasm.checking import Checker
 from lambdarho.openqasm.parser import parse
 from lambdarho.openqasm.statements import Interpreter
+from lambdarho.openqasm.unitaries import Step, placed
 from lambdarho.parsing.errors import raised_point
 from lambdarho.parsing.pasted_text import RAISED_POINT
 from lambdarho_ir.circuit import Circuit, Gate, Reset, Wire, rename
@@ -52,6 +53,8 @@ class Read:
     """
     inputs: tuple[str, ...]
     """The names of its `input` variables."""
+    steps: Sequence[Step] | None
+    """If it has only gates, its unitary with its phase, on the declared qubits alone."""
 
 
 def read(source: Source, define: Mapping[str, object] | None = None) -> Read:
@@ -163,4 +166,8 @@ def _result(reader: Interpreter, sources: tuple[Source, ...], inputs: tuple[str,
     circuit = Circuit(gates.wires, machine.bits, body, qubits, qubits, results)
     phase = gates.phase if unitary else None
     said = declared(sources[0].text)
-    return Read(circuit, len(qubits), len(results), said, sources, phase, gates.rounding, inputs)
+    steps = gates.steps if unitary else None
+    if steps and wires:
+        steps = placed(steps, [wires.get(Wire(k), k) for k in range(gates.wires)])
+    counts = len(qubits), len(results)
+    return Read(circuit, *counts, said, sources, phase, gates.rounding, inputs, steps)

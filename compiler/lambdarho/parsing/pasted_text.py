@@ -12,7 +12,10 @@ from lambdarho.parsing import errors
 
 T = TypeVar("T")
 
-_AGAINST = "to check a circuit against a program, run `lrho verify PROGRAM --against THIS`"
+_AGAINST = (
+    "end its name in `.qasm` to have it read as a circuit; "
+    "to check it against a program, run `lrho verify PROGRAM --against THIS`"
+)
 _OTHER_FILES = (
     (r'^[ \t]*(OPENQASM\s+\d|include\s+"\w+\.inc"|qreg\s+\w+\s*\[)', "OpenQASM", _AGAINST),
     (r'\A\s*\{\s*"(cells|metadata)"', "a Jupyter notebook", "open it in Jupyter"),

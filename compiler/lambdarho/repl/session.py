@@ -144,5 +144,6 @@ def _as_declaration(piece: Piece, folder: Path) -> Piece:
     quoted = re.search(r'"([^"\n]*)"', piece.span.text) if piece.keyword == "import" else None
     if quoted is None or quoted[1] == "std":
         return piece
-    text = f'import "{folder / piece.span.typed[slice(*quoted.span(1))]}"'
+    typed, (start, end) = piece.span.typed, quoted.span(1)
+    text = f'import "{folder / typed[start:end]}"{typed[end + 1 :].rstrip()}'
     return piece._replace(span=Span(Source(piece.span.source.name, text), 0, len(text)))

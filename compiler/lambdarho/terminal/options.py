@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
@@ -40,12 +40,21 @@ class Request:
     define: dict[str, str]
     as_json: bool
     limits: dict[str, int]
+    wiring: dict[str, list[int]] = field(default_factory=dict)
+    """Those of `--inputs`, `--outputs` and `--outcome` that are given."""
 
     def program(self, file: str | None) -> Program:
+        return self.checked(self.source(file))
+
+    def checked(self, source: Source) -> Program:
+        return Program(
+            source, self.entry, self.define, bind=None, limits=self.limits, **self.wiring
+        )
+
+    def source(self, file: str | None) -> Source:
         if (file is None) == (self.text is None):
             raise click.UsageError("give either FILE or -e TEXT", click.get_current_context())
-        source = Source.of(self.text or "", "<text>") if file is None else self.read(file)
-        return Program(source, self.entry, self.define, limits=self.limits)
+        return Source.of(self.text or "", "<text>") if file is None else self.read(file)
 
     def read(self, file: str) -> Source:
         with limits.applying(limits.chosen(self.limits)):
@@ -85,8 +94,11 @@ def takes_request(command: Command) -> Command:
         multiple=True,
         metavar="NAME=NUMBER",
         callback=_assignments,
-        help="Override a numeric definition.",
+        help="Override a numeric definition, or give an input of a circuit.",
     )
+    @_lanes("--inputs", "The qubits of a .qasm file that are inputs.")
+    @_lanes("--outputs", "Its qubits that are outputs.")
+    @_lanes("--outcome", "Its bits that are the outcome.")
     @limit
     @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
     @debug
@@ -99,8 +111,10 @@ def takes_request(command: Command) -> Command:
         limit: dict[str, int],
         **rest: Any,
     ) -> int | None:
+        lists = {key: rest.pop(key) for key in ("inputs", "outputs", "outcome")}
+        wiring = {key: lanes for key, lanes in lists.items() if lanes is not None}
         with limits.applying(limits.chosen(limit)):
-            return command(Request(text, entry, define, as_json, limit), **rest)
+            return command(Request(text, entry, define, as_json, limit, wiring), **rest)
 
     return with_request
 
@@ -150,7 +164,11 @@ def takes_shape(command: Command) -> Command:
     return with_shape
 
 
-def indices(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[int] | None:
+def _lanes(flag: str, meaning: str) -> Callable[[Command], Command]:
+    return click.option(flag, multiple=True, metavar="0,1", callback=_indices, help=meaning)
+
+
+def _indices(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[int] | None:
     """Read `0,2`. The option may also be repeated."""
     try:
         found = [int(index) for item in given for index in item.replace(",", " ").split()]

@@ -2,8 +2,9 @@
 
 from lambdarho.base import limits
 from lambdarho.base.diagnostics import ProgramError, count
+from lambdarho_targets.errors import TargetError
 
-_KINDS = "bind a number, a numpy array, or a Qiskit Operator, Statevector or DensityMatrix"
+_KINDS = "bind a number, a numpy array, or a Qiskit circuit, operator or state"
 
 
 def two_values(name: str) -> ProgramError:
@@ -73,6 +74,26 @@ def no_operator(name: str, value: object, error: Exception) -> ProgramError:
 def matrix_too_wide(name: str, width: int) -> ProgramError:
     message = f"the matrix bound to `{name}` is on {count(width, 'qubit')}"
     return limits.exceeded("matrix", message, None, "bind its factors one by one")
+
+
+def unreadable_circuit(name: str, value: object, error: TargetError) -> ProgramError:
+    message = f"the {type(value).__name__} bound to `{name}` is no operator or channel"
+    return ProgramError(error.code, f"{message}: {error.message}", None, error.remedy)
+
+
+def holds_wide_matrix(name: str, error: TargetError, limit: str) -> ProgramError:
+    message = f"in the circuit bound to `{name}`, {error.message}"
+    return limits.exceeded(limit, message, None, "write it as smaller gates")
+
+
+def circuit_too_wide(name: str, width: int) -> ProgramError:
+    message = f"the circuit bound to `{name}` has {count(width, 'qubit')}"
+    return limits.exceeded("width", message, None, "bind its parts one by one")
+
+
+def circuit_too_long(name: str, gates: int) -> ProgramError:
+    message = f"the circuit bound to `{name}` has {count(gates, 'gate')}"
+    return limits.exceeded("expansion", message, None, "bind its parts one by one")
 
 
 def _of_type(value: object) -> str:

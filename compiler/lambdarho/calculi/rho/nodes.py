@@ -64,8 +64,8 @@ def alias(_: Span, name: s.Name, type_: s.TypeExpr) -> s.Alias:
     return s.Alias(name, type_)
 
 
-def import_(_: Span, path: Span) -> s.Import:
-    return s.Import(path, path.typed[1:-1])
+def import_(_: Span, path: Span, name: s.Name | None = None) -> s.Import:
+    return s.Import(path, path.typed[1:-1], name)
 
 
 def expr(_: Span, *run: Any) -> s.Expr:

@@ -242,6 +242,8 @@ class Alias(NamedTuple):
 class Import(NamedTuple):
     span: Span
     path: str
+    name: Name | None = None
+    """What a circuit is imported as."""
 
 
 class File(NamedTuple):

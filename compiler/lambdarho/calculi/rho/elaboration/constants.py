@@ -6,12 +6,11 @@ from lambdarho.base.diagnostics import NotFinite, ProgramError
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.rho.elaboration import name_errors
-from lambdarho.calculi.rho.elaboration.builtins import BORROWED
 from lambdarho.calculi.rho.elaboration.coercions import gate_or_none
 from lambdarho.calculi.rho.elaboration.definitions import Namespace
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
-from lambdarho.calculi.rho.elaboration.modules import Overrides
 from lambdarho.calculi.rho.elaboration.numbers import is_number
+from lambdarho.calculi.rho.elaboration.overrides import Overrides
 from lambdarho.calculi.rho.elaboration.scope import Entry
 from lambdarho.calculi.rho.elaboration.values import Item
 from lambdarho.calculi.rho.parser import parse_expression
@@ -19,7 +18,7 @@ from lambdarho.calculi.rho.parser import parse_expression
 
 class Constants:
     def __init__(self, given: Given) -> None:
-        self._space = Namespace(Expansion(), [], builtins=BORROWED)
+        self._space = Namespace(Expansion(), [], borrowed=True)
         self._overrides = Overrides(given)
         self._numbers: set[str] = set()
         nowhere = Span(Source.of("", "<bound>"), 0, 0)

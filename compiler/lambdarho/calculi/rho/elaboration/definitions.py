@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
 from lambdarho.base import limits, measured
@@ -12,7 +12,7 @@ from lambdarho.base.source import Span
 from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration import name_errors
-from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.elaboration.builtins import BORROWED, BUILTINS
 from lambdarho.calculi.rho.elaboration.coercions import as_term, gate_or_none, is_state
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
 from lambdarho.calculi.rho.elaboration.expressions import (
@@ -54,11 +54,13 @@ class Namespace:
     """Where the file writes a ∀, which its header may forbid."""
     records: bool = True
     """Whether its header lets an outcome be wider than its state."""
-    builtins: Mapping[str, Meaning] = field(default_factory=lambda: BUILTINS)
+    borrowed: bool = False
+    """Whether it is another calculus's. The built-in names are not kept, as they do not pickle."""
 
     def elaborator(self, names: int, types: int) -> Elaborator:
         """One that sees this many of the file's definitions and types."""
-        scopes = Scope(self.names, names, self.builtins), Scope(self.types, types, {})
+        builtins = BORROWED if self.borrowed else BUILTINS
+        scopes = Scope(self.names, names, builtins), Scope(self.types, types, {})
         return Elaborator(*scopes, self.expansion, self.quantifiers, self.records)
 
     def meaning_of(self, definition: s.Definition) -> Value:

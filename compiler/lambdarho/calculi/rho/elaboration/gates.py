@@ -12,7 +12,7 @@ from lambdarho.calculi.rho.elaboration import linear, value_errors
 from lambdarho.calculi.rho.elaboration.coercions import ROTATIONS, without_positions
 from lambdarho.calculi.rho.types import Arrow, Qubits
 from lambdarho_ir.arrays import np
-from lambdarho_ir.gates import GATES
+from lambdarho_ir.gates import CONTROLLED, GATES, Array
 
 IDENTITY = Unitary(1, ())
 
@@ -22,6 +22,19 @@ _MAX_REPEATS = 64
 def named(name: str, angles: Sequence[float] = ()) -> Unitary:
     qubits = GATES[name].qubits
     return Unitary(qubits, (Operation(name, tuple(range(qubits)), tuple(angles)),))
+
+
+def operation(
+    base: str | Array,
+    targets: tuple[int, ...],
+    angles: tuple[float, ...],
+    controls: tuple[int, ...],
+    adjoint: bool = False,
+) -> Operation:
+    """As one gate of the table, if that has it with these controls."""
+    if isinstance(base, str) and (whole := CONTROLLED.get((base, len(controls)))):
+        return Operation(whole, controls + targets, angles, (), adjoint)
+    return Operation(base, targets, angles, controls, adjoint)
 
 
 def chain(term: t.Term, span: Span) -> Unitary | None:

@@ -9,18 +9,19 @@ from typing import Any
 
 from lambdarho.base.diagnostics import Errors, Note, ProgramError
 from lambdarho.base.files import read_source
-from lambdarho.base.literals import Amplitudes
 from lambdarho.base.source import Source, Span
-from lambdarho.calculi.given import Bound, Earlier, Given
+from lambdarho.calculi import circuit_errors
+from lambdarho.calculi.given import Bound, Earlier, Given, is_circuit
 from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.dialects import FULL, Dialect, dialect_named
-from lambdarho.calculi.rho.elaboration import name_errors, numbers
+from lambdarho.calculi.rho.elaboration import name_errors
 from lambdarho.calculi.rho.elaboration.coercions import term_or_none
 from lambdarho.calculi.rho.elaboration.definitions import Namespace
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
+from lambdarho.calculi.rho.elaboration.overrides import Overrides
 from lambdarho.calculi.rho.elaboration.scope import Entry, Table
-from lambdarho.calculi.rho.elaboration.values import Item, Ket, Matrix, Value
+from lambdarho.calculi.rho.elaboration.values import Item, Value
 from lambdarho.calculi.rho.parser import parse
 from lambdarho.calculi.rho.typing.restrictions import enforce
 from lambdarho.parsing.pasted_text import forgivingly
@@ -57,31 +58,6 @@ def load_module(source: Source, given: Given, errors: Errors) -> Module:
     return module
 
 
-class Overrides:
-    """The values that `--define` gives, and which of them have found their definition."""
-
-    def __init__(self, given: Given) -> None:
-        self.given = {k: v for k, v in given.items() if not isinstance(v, Bound | Earlier)}
-        self.bound = {k: _value_of(v) for k, v in given.items() if isinstance(v, Bound)}
-        self.used: set[str] = set()
-
-    def apply(self, name: str, default: Value, span: Span) -> Value:
-        if name not in self.given:
-            return default
-        if not numbers.is_number(default):
-            raise name_errors.overrides_no_number(name, default, span)
-        self.used.add(name)
-        source = Source.of(str(self.given[name]), f"<define {name}>")
-        value = forgivingly(_Loader({}).load_whole, source).own.get("main")
-        if value is None:
-            raise name_errors.override_is_no_number(name)
-        return numbers.as_number(value)
-
-    def require_all_used(self, known: Collection[str]) -> None:
-        for name in self.given.keys() - self.used:
-            raise name_errors.nothing_to_override(name, known)
-
-
 class _Loader:
     def __init__(self, given: Given, outer: _Loader | None = None) -> None:
         self.overrides = Overrides(given)
@@ -89,6 +65,7 @@ class _Loader:
         self.made: list[t.Definition] = outer.made if outer else []
         self.cells: dict[Source, Namespace] = outer.cells if outer else {}
         self.loaded: dict[Path, Module] = {}
+        self.files: dict[Path, None] = {}
         self.loading: dict[Path, str] = {}
 
     def load_whole(self, source: Source, given: Given | None = None) -> Module:
@@ -100,12 +77,11 @@ class _Loader:
         file = parse(source, errors)
         dialect = dialect_named(file.header.text, file.header.span) if file.header else FULL
         space = Namespace(self.expansion, self.made, records=dialect.extensions)
-        module = Module(source, dialect, space, {}, self.loaded)
+        module = Module(source, dialect, space, {}, self.files)
         for name, outside in given.items():
             if isinstance(outside, Bound):
-                module.namespace.names.library[name] = Entry(
-                    _value_of(outside), Span(source, 0, 0), 0
-                )
+                span = Span(source, 0, 0)
+                space.names.library[name] = Entry(self._bound(name, space, span), span, 0)
             elif isinstance(outside, Earlier):
                 self._inherit(name, outside, module.namespace)
         if source.path:
@@ -115,7 +91,7 @@ class _Loader:
                 self._declare(declaration, module)
             except ProgramError as error:
                 errors.add(error)
-                errors.lose(None if isinstance(declaration, s.Import) else declaration.name.text)
+                errors.lose(declaration.name.text if declaration.name else None)
         if not dialect.extensions:
             self.expansion.restricted.add(source)
             try:
@@ -124,11 +100,21 @@ class _Loader:
                 errors.add(error)
         if source.path:
             self.loaded[source.path.resolve()] = module
+            self.files[source.path.resolve()] = None
         return module
 
     def _declare(self, declaration: s.Definition | s.Alias | s.Import, module: Module) -> None:
         space = module.namespace
         match declaration:
+            case s.Import(name=s.Name(span, name)):
+                if name in self.overrides.bound:
+                    value = self._bound(name, space, span)
+                else:
+                    value = space.shared(self._circuit(declaration, span, module), name, span)
+                space.names.declare(name, value, span, span)
+                module.own[name] = Item(value, span)
+            case s.Import() if is_circuit(declaration.path):
+                raise circuit_errors.import_needs_name(declaration.span)
             case s.Import():
                 other = self._import(declaration, module.source).namespace
                 _merge(space.names, other.names, declaration)
@@ -139,7 +125,7 @@ class _Loader:
             case s.Definition(s.Name(span, name)) if (
                 name in self.overrides.bound and module.source.path != LIBRARY
             ):
-                value = space.replaced(declaration, self.overrides.bound[name])
+                value = space.replaced(declaration, self._bound(name, space, span))
                 space.names.declare(name, value, span, span)
                 module.own[name] = Item(value, span)
             case s.Definition(s.Name(span, name)):
@@ -148,6 +134,25 @@ class _Loader:
                     value = self.overrides.apply(name, value, span)
                 space.names.declare(name, value, span, span)
                 module.own[name] = Item(value, declaration.body.span)
+
+    def _bound(self, name: str, space: Namespace, span: Span) -> Value:
+        return space.shared(self.overrides.bound[name], name, span)
+
+    def _circuit(self, declaration: s.Import, name: Span, importer: Module) -> Value:
+        from lambdarho.calculi.rho.elaboration.circuits import value_of
+        from lambdarho.openqasm import read
+
+        if not is_circuit(declaration.path):
+            raise circuit_errors.import_takes_no_name(name)
+        source = read_source(_folder(importer.source) / declaration.path, declaration.span)
+        try:
+            file = read(source, self.overrides.given)
+            value = value_of(file, name)
+        except ProgramError as error:
+            raise error.noted(Note(declaration.span, "imported here")) from None
+        self.overrides.used.update(file.inputs)
+        self.files |= {each.path.resolve(): None for each in file.sources if each.path}
+        return value
 
     def _inherit(self, name: str, cell: Earlier, space: Namespace) -> None:
         """The cell is elaborated anew, so that no program can change what another one holds."""
@@ -159,11 +164,10 @@ class _Loader:
         _lend(space.types, other.types, name)
 
     def _import(self, declaration: s.Import, importer: Source) -> Module:
-        folder = importer.path.parent if importer.path else Path()
         if declaration.path == "std":
             source = Source.of(LIBRARY.read_text(encoding="utf-8"), "<std>", LIBRARY)
         else:
-            source = read_source(folder / declaration.path, declaration.span)
+            source = read_source(_folder(importer) / declaration.path, declaration.span)
         assert source.path
         if (path := source.path.resolve()) in self.loading:
             names = list(self.loading.values())[list(self.loading).index(path) :]
@@ -176,14 +180,8 @@ class _Loader:
             self.loading.pop(path, None)
 
 
-def _value_of(bound: Bound) -> Value:
-    name, value = bound
-    if isinstance(value, Amplitudes):
-        return Ket((value,))
-    if isinstance(value, int | float | complex):
-        return value
-    remedy = f"check the array bound to `{name}`: a gate is unitary, and a state has trace 1"
-    return Matrix((value,), remedy)
+def _folder(source: Source) -> Path:
+    return source.path.parent if source.path else Path()
 
 
 def _lend(table: Table[Any], lender: Table[Any], name: str) -> None:

@@ -1,0 +1,1 @@
+"""A file of OpenQASM as a program."""
