@@ -7,6 +7,7 @@ pairing that keeps all commutations is sound, and a bad one only fails to cancel
 """
 
 import heapq
+from collections import deque
 from typing import NamedTuple
 
 from lambdarho.verification.prover.angles import EIGHTH, in_radians
@@ -24,6 +25,7 @@ from lambdarho.verification.prover.words import Rotation, Word
 from lambdarho_ir.circuit import Origin
 
 _CANDIDATES = 32
+_LONG, _RECENT = 6, 10
 _DEBRIS = 48
 """Rotations that may fail to cancel at one time, beside four for each shared operator."""
 
@@ -68,6 +70,10 @@ class _Peeling:
         """The places of those that flip a sleeping wire of the first word, as do their products."""
         self.error = first.error
         self.choices = 0
+        self.recent: deque[_Row] = deque(maxlen=_RECENT)
+        self.spare = deque(range(len(second.observed), len(second.observed) + _RECENT))
+        """The places of the recent rows."""
+        second.observed += [IDENTITY] * _RECENT
         self.debris: set[int] = set()
         self.parting: tuple[Origin, Origin] = None, None
         self.parting_inputs = 0
@@ -128,16 +134,27 @@ class _Peeling:
 
     def _image(self, vector: int, axis: Pauli) -> Pauli | None:
         """What the second word has for this operator of the first, if that is shared."""
-        factors = []
-        while vector:
-            if (row := self.rows.get(vector.bit_length())) is None:
-                return None
+        observed, wanted, factors = self.second.observed, vector, []
+        # A ripple of CX gates makes long operators, each of which is close to a recent one.
+        while self.recent and (weight := vector.bit_count()) > _LONG:
+            row = min(self.recent, key=lambda row: (row.vector ^ vector).bit_count())
+            if (row.vector ^ vector).bit_count() + 2 > weight:
+                break
             vector ^= row.vector
             factors.append(row)
+        while vector:
+            if (found := self.rows.get(vector.bit_length())) is None:
+                return None
+            vector ^= found.vector
+            factors.append(found)
         self.second.work.spend(8 + len(factors) * (2 + (self.second.made >> 13)))
         own = image = IDENTITY
         for row in factors:
-            own, image = times(own, row.pauli), times(image, self.second.observed[row.place])
+            own, image = times(own, row.pauli), times(image, observed[row.place])
+        if wanted.bit_count() > _LONG:
+            self.spare.rotate()
+            observed[self.spare[0]] = image
+            self.recent.append(_Row(wanted, own, self.spare[0]))
         return phased(image, axis[2] - own[2])
 
     def _paired(self, vector: int, rotation: Rotation) -> Pauli | None:
@@ -217,6 +234,7 @@ class _Peeling:
     def _put_to_sleep(self) -> None:
         flips, signs = self.rows.pop(self.size, None), self.rows.pop(self.size - 1, None)
         self.size -= 2
+        self.recent.clear()
         if flips:
             self.random.append(flips.place)
         if signs:
