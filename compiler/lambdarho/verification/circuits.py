@@ -64,7 +64,13 @@ def emitted(form: str, data: str | bytes, signature: Signature) -> OfCircuit:
 
         (loaded,) = qpy.load(io.BytesIO(data))
         return OfCircuit(_wired(from_qiskit(loaded), loaded.metadata), signature)
-    if form == "qir":
+    if form == "stim":
+        from lambdarho_targets.formats.stim_reading import read_stim
+
+        said = declared(data.replace("#", "//"))
+        circuit = read_stim(data, said["inputs"] + said["outputs"])
+        return OfCircuit(_wired(circuit, said), signature)
+    if form in ("qir", "qir1"):
         from lambdarho_targets.formats.qir_reading import read_qir
 
         circuit = read_qir(data)
