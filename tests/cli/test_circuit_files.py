@@ -162,3 +162,4 @@ def test_the_repl_loads_an_import_with_its_name(lrho, monkeypatch):
     Path("lib.lrho").write_text('import "bell.qasm" as b\n')
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b":type b\n")))
     assert "2 -o 2" in lrho("repl", "lib.lrho").out
+    assert 'import "bell.qasm" as NAME' in lrho("repl", "bell.qasm").err

@@ -387,3 +387,11 @@ def test_a_missing_extra_is_named(lrho, monkeypatch):
     finished = lrho("lsp")
     assert (finished.status, finished.out) == (1, "")
     assert 'pip install ".[lsp]"' in finished.err
+
+
+def test_an_imported_circuit_is_a_definition(editor):
+    (editor.folder / "c.qasm").write_text("qubit[2] q; cx q[0], q[1];")
+    assert not editor.open('import "c.qasm" as add\ndef main = add |00>')
+    assert "2 -o 2" in editor.hover('import "c.qasm" as add\ndef main = ‸add |00>')
+    found = editor.definition('import "c.qasm" as add\ndef main = ‸add |00>')
+    assert (found.range.start.line, found.range.start.character) == (0, 19)

@@ -18,6 +18,7 @@ _AGAINST = (
 )
 _OTHER_FILES = (
     (r'^[ \t]*(OPENQASM\s+\d|include\s+"\w+\.inc"|qreg\s+\w+\s*\[)', "OpenQASM", _AGAINST),
+    (r"^[ \t]*qubit(\[\d+\])? +\w+;", "OpenQASM", _AGAINST),
     (r'\A\s*\{\s*"(cells|metadata)"', "a Jupyter notebook", "open it in Jupyter"),
     (
         r"^(from [\w.]+ import |import (?!std\b)[A-Za-z]|def \w+\([^=\n]*\)( *->.*)?: *$|print\()",

@@ -11,6 +11,7 @@ from lambdarho.base import limits
 from lambdarho.base.diagnostics import ProgramError, Unfinished
 from lambdarho.base.files import read_source
 from lambdarho.base.source import Source, Span
+from lambdarho.calculi.given import is_circuit
 from lambdarho.program import Program
 from lambdarho.repl import errors
 from lambdarho.repl.session import Piece, Session, as_entered
@@ -84,6 +85,8 @@ class Interpreter:
             report(error, as_json=False)
 
     def load(self, file: str) -> None:
+        if is_circuit(file):
+            raise errors.circuit_loaded(file)
         self._file = file
         with limits.applying(limits.chosen(self.session.limits)):
             source = read_source(Path(file))

@@ -14,3 +14,8 @@ def nothing_to_load() -> ProgramError:
 def unknown_command(word: str, known: Iterable[str]) -> ProgramError:
     close = did_you_mean(f":{word}", [f":{name}" for name in known])
     return ProgramError("syntax", f"there is no command `:{word}`", None, close or _HELP)
+
+
+def circuit_loaded(file: str) -> ProgramError:
+    message = "an OpenQASM file has no definitions to load"
+    return ProgramError("not-in-calculus", message, None, f'enter `import "{file}" as NAME`')

@@ -48,9 +48,9 @@ def test_a_file_compiles_under_each_profile(seed, profile):
         "while (c[0]) { d[0] = d[0] ^ true; ry(1) q[0]; c[0] = measure q[0]; }",
         "while (c[0]) { if (d[0]) { rx(1) q[1]; } ry(1) q[0]; d[0] = c[1]; c = measure q; }",
         "while (c[0] ^ c[1]) { ry(2) q[1]; c[1] = measure q[1]; }",
-        "while (c[0]) { h q[0]; c[0] = measure q[0]; if (c[0]) { d[0] = measure q[1]; } }",
-        "while (c[0]) { while (c[1]) { h q[1]; c[1] = measure q[1]; d[0] = !d[0]; }"
-        " ry(2) q; c = measure q; }",
+        "while (c[0]) { ry(2.6) q[0]; c[0] = measure q[0]; if (c[0]) { d[0] = measure q[1]; } }",
+        "while (c[0]) { while (c[1]) { ry(3) q[1]; c[1] = measure q[1]; d[0] = !d[0]; }"
+        " ry(3) q[0]; h q[1]; c = measure q; }",
     ],
 )
 def test_bits_outlive_the_rounds_of_an_imported_loop(body, tmp_path):
