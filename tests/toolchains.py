@@ -41,10 +41,18 @@ def qdk_counts(compiled, shots):
     return marginal(Counter(map(bit_string, rows)), reported(compiled))
 
 
-def qir_counts(compiled, shots):
+def qir_counts(compiled, shots, form="qir"):
     from qdk.simulation import run_qir
 
-    return Counter(map(bit_string, run_qir(compiled.to_qir(), shots, seed=1, type="cpu")))
+    return Counter(map(bit_string, run_qir(compiled.emit(form), shots, seed=1, type="cpu")))
+
+
+def quantinuum_code(text):
+    """What Quantinuum's compiler makes of QIR. It raises on what it does not take."""
+    import qir_qis
+
+    qir_qis.validate_qir(bitcode := qir_qis.qir_ll_to_bc(text))
+    return qir_qis.qir_to_qis(bitcode, opt_level=0, target="native")
 
 
 def bit_string(results):

@@ -25,7 +25,7 @@ from tests.importers import imported
 from tests.support import SAMPLES
 from tests.toolchains import LOPSIDED, explained
 
-READABLE = [form for form in FORMATS if form != "ir"]
+READABLE = [form for form in FORMATS if form not in ("ir", "qir1", "stim")]
 PAIRS = [(form, profile) for form in READABLE for profile in FORMATS[form]]
 TELEPORT = SAMPLES / "teleport.lrho"
 REPEAT = SAMPLES / "repeat_until_success.lrho"
@@ -78,7 +78,8 @@ def test_every_sample_runs_on_each_toolchain(path, form):
     unroll = 4 if form == "qasm2" else None
     compiled = program.compile(to=form, unroll=unroll, measure=True)
     # Braket simulates each history from its start at every measurement.
-    shots = 6 if form == "braket" and compiled.stats.qubits > 7 else 40
+    long = compiled.stats.qubits > 7 or compiled.stats.measurements > 12
+    shots = 3 if form == "braket" and long else 40
     counts = RUNNERS[form](compiled, shots)
     ended = {key: n for key, n in counts.items() if not (compiled.exhausted and key[-1] == "1")}
     assert sum(ended.values()) > shots / 2
@@ -192,9 +193,9 @@ def test_writing_text_needs_no_qiskit():
     script = f"""
 import sys
 from lambdarho.cli import execute
-for form in ("qasm3", "qasm2", "braket", "qir"):
-    assert execute(["compile", {str(TELEPORT)!r}, "--to", form]) == 0
-assert not {{"qiskit", "braket", "qdk", "scipy"}} & sys.modules.keys()
+for form in ("qasm3", "qasm2", "braket", "qir", "qir1", "stim"):
+    assert execute(["compile", {str(SAMPLES / "superdense_coding.lrho")!r}, "--to", form]) == 0
+assert not {{"qiskit", "braket", "qdk", "scipy", "pyqir", "stim"}} & sys.modules.keys()
 """
     finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (finished.returncode, finished.stderr) == (0, "")

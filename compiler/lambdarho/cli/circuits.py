@@ -48,6 +48,11 @@ def compile_(
         save(program, str(output), data.encode() if isinstance(data, str) else data)
     if request.as_json:
         binary = {"base64": base64.b64encode(data).decode()} if isinstance(data, bytes) else {}
+        places = compiled.circuit
+        if to == "stim":
+            from lambdarho_targets.formats.stim import for_stim
+
+            places = for_stim(places)
         print_json(
             {
                 "type": program.type,
@@ -56,9 +61,9 @@ def compile_(
                 "profile": compiled.profile,
                 "inputs": compiled.inputs,
                 "outputs": compiled.outputs,
-                "outcome": compiled.outcome,
-                "readout": compiled.readout,
-                "exhausted": compiled.exhausted,
+                "outcome": list(places.outcome),
+                "readout": list(places.readout),
+                "exhausted": list(places.exhausted),
                 "stats": asdict(compiled.stats),
             }
         )

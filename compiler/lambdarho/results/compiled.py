@@ -83,10 +83,25 @@ class Compiled:
             return to_braket(self.circuit, [f"type: {self.type}"])
 
     def to_qir(self) -> str:
+        """QIR 2, with opaque pointers."""
+        return self._qir(2)
+
+    def to_qir1(self) -> str:
+        """QIR 1, with typed pointers."""
+        return self._qir(1)
+
+    def _qir(self, version: int) -> str:
         from lambdarho_targets.formats.qir import to_qir
 
+        with self._working():
+            return to_qir(self.circuit, [f"type: {self.type}"], version)
+
+    def to_stim(self) -> str:
+        """A Stim circuit. Its comment gives the results as places in the measurement record."""
+        from lambdarho_targets.formats.stim import for_stim, to_stim
+
         with self._working(), refusing():
-            return to_qir(self.circuit, [f"type: {self.type}"])
+            return to_stim(for_stim(self.circuit), [f"type: {self.type}"])
 
     def to_qpy(self) -> bytes:
         from lambdarho_targets.formats.qpy import to_qpy

@@ -8,7 +8,9 @@ FORMATS: dict[str, tuple[str, ...]] = {
     "qasm2": ("flat", "static"),
     "braket": PROFILES,
     "qir": PROFILES,
+    "qir1": PROFILES,
     "qpy": PROFILES,
+    "stim": PROFILES,
     "ir": PROFILES,
 }
 """The first profile of each is the one that it takes when none is asked for."""

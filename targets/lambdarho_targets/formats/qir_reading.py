@@ -1,9 +1,10 @@
 """Reading our QIR back, by its calls and jumps as LLVM parses them."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from lambdarho_ir.circuit import (
+    Bit,
     Block,
     Branch,
     Circuit,
@@ -33,6 +34,11 @@ def read_qir(text: str) -> Circuit:
     return Circuit(qir.required_num_qubits(main), qir.required_num_results(main), body)
 
 
+class _Exit(NamedTuple):
+    target: str
+    carried: dict[Any, Bit]
+
+
 class _Reader:
     def __init__(self, qir: Any, blocks: list[Any]) -> None:
         self.qir = qir
@@ -42,8 +48,16 @@ class _Reader:
         self.heads: set[str] = set()
         self._find_heads(blocks[0].name, set(), set())
         self.open: set[str] = set()
+        self.phis = {
+            block.name: [step for step in block.instructions if isinstance(step, qir.Phi)]
+            for block in blocks
+        }
+        self.sources: dict[Any, Bit] = {}
+        """The result that each read or `phi` stands for."""
+        self.latest: dict[Bit, Any] = {}
+        """The value, if any, that is known to equal each result at this point."""
 
-    def region(self, name: str) -> tuple[Block, str | None]:
+    def region(self, name: str) -> tuple[Block, _Exit | None]:
         """The operations from this block on, and the join or loop head at which they stop."""
         ops: list[Op] = []
         while True:
@@ -57,47 +71,83 @@ class _Reader:
             if not targets:
                 return tuple(ops), None
             (name,) = targets
+            leaving = _Exit(name, self._carried(block.name, name))
             if name in self.open or (self.entries[name] > 1 and name not in self.heads):
-                return tuple(ops), name
+                return tuple(ops), leaving
+            self._enter(leaving)
 
     def _control(self, block: Any, own: list[Op]) -> tuple[list[Op], str]:
         """The branch or loop that this block starts, and the block that follows it."""
-        test = self._condition(block)
+        test, tested = self._condition(block), self.latest.copy()
         if_zero, if_one = self.jumps[block.name]
         if block.name in self.heads:
             value = self._returns_to(if_one, block.name)
             self.open.add(block.name)
             body, end = self.region(if_one if value else if_zero)
             self.open.remove(block.name)
-            if end == block.name and not own:
+            carried = {phi: self.sources[phi] for phi in self.phis[block.name]}
+            if end == _Exit(block.name, carried) and not own:
+                self.latest = tested
                 return [Loop(test, value, body)], if_zero if value else if_one
         else:
-            (zero, join), (one, other) = self.region(if_zero), self.region(if_one)
+            zero, join = self.region(if_zero)
+            after_zero, self.latest = self.latest, tested
+            one, other = self.region(if_one)
             if join is not None and join == other:
-                return [*own, Branch(test, zero, one)], join
+                self.latest = {bit: v for bit, v in self.latest.items() if after_zero.get(bit) == v}
+                self._enter(join)
+                return [*own, Branch(test, zero, one)], join.target
         raise CircuitFault(f"the jumps from the QIR block {block.name} do not nest")
 
+    def _carried(self, source: str, target: str) -> dict[Any, Bit]:
+        """The result that each `phi` of the target gets on this jump."""
+        return {
+            phi: self._result(value)
+            for phi in self.phis[target]
+            for value, block in phi.incoming
+            if block.name == source
+        }
+
+    def _enter(self, jump: _Exit) -> None:
+        if jump.target in self.heads:
+            # From the second round on, a value from before the loop is stale if a round measures.
+            for name in self._rounds(jump.target):
+                for call in self._calls(self.blocks[name]):
+                    if call.callee.name == f"{_PREFIX}m__body":
+                        self.latest.pop(self.qir.ptr_id(call.args[1]), None)
+        self.sources.update(jump.carried)
+        self.latest.update({bit: phi for phi, bit in jump.carried.items()})
+
+    def _result(self, value: Any) -> Bit:
+        if value not in self.sources or self.latest.get(self.sources[value]) != value:
+            raise CircuitFault(f"the QIR uses {value.name}, which is not what a result holds")
+        return self.sources[value]
+
     def _condition(self, block: Any) -> Condition:
-        """What the block jumps on, which it must compute from results after its last operation."""
-        qir, values = self.qir, dict[Any, Condition]()
+        """What the block jumps on, which it must compute from the results as they are then."""
         kinds: dict[str, type[Xor | And | Or]] = {"XOR": Xor, "AND": And, "OR": Or}
+        values: dict[Any, Condition] = {}
 
         def value(operand: Any) -> Condition:
-            if isinstance(operand, qir.IntConstant):
+            if isinstance(operand, self.qir.IntConstant):
                 return constant(bool(operand.value))
-            if operand not in values:
-                raise CircuitFault(f"the QIR block {block.name} jumps on more than its results")
-            return values[operand]
+            return values[operand] if operand in values else self._result(operand)
 
         for step in block.instructions[:-1]:
-            if not isinstance(step, qir.Call):
+            if not isinstance(step, self.qir.Call | self.qir.Phi):
                 kind = kinds[str(step.opcode).rpartition(".")[2].upper()]
                 values[step] = kind(tuple(map(value, step.operands)))
-            elif step.callee.name == "__quantum__rt__read_result":
-                values[step] = qir.ptr_id(step.args[0])
-            else:
-                values.clear()
         return value(block.terminator.operands[0])
+
+    def _rounds(self, head: str) -> set[str]:
+        """The blocks of the loop that starts here."""
+        seen = self.open | {head}
+        pending = [name for name in self.jumps[head] if self._returns_to(name, head)]
+        while pending:
+            if (name := pending.pop()) not in seen:
+                seen.add(name)
+                pending += self.jumps[name]
+        return seen - self.open
 
     def _returns_to(self, start: str, head: str) -> bool:
         """Whether a path leads to the head without passing that of an enclosing loop."""
@@ -124,9 +174,20 @@ class _Reader:
         """LLVM stores the target for false before the one for true."""
         return [v.name for v in terminator.operands if isinstance(v, self.qir.BasicBlock)]
 
+    def _calls(self, block: Any) -> list[Any]:
+        return [step for step in block.instructions if isinstance(step, self.qir.Call)]
+
     def _operations(self, block: Any) -> list[Op]:
-        calls = [step for step in block.instructions if isinstance(step, self.qir.Call)]
-        return [self._operation(call) for call in calls if call.callee.name.startswith(_PREFIX)]
+        ops: list[Op] = []
+        for call in self._calls(block):
+            if call.callee.name == "__quantum__rt__read_result":
+                self.sources[call] = bit = self.qir.ptr_id(call.args[0])
+                self.latest[bit] = call
+            elif call.callee.name.startswith(_PREFIX):
+                ops.append(op := self._operation(call))
+                if isinstance(op, Measure):
+                    self.latest.pop(op.bit, None)
+        return ops
 
     def _operation(self, call: Any) -> Op:
         name, _, variant = call.callee.name.removeprefix(_PREFIX).partition("__")

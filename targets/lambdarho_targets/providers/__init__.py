@@ -7,7 +7,7 @@ from lambdarho_targets.bits import Layout
 from lambdarho_targets.providers import errors
 from lambdarho_targets.providers.devices import Device
 
-NAMES = "aer, aer:METHOD, fake:NAME, ibm:NAME, braket:local or braket:ARN"
+NAMES = "aer, aer:METHOD, stim, fake:NAME, ibm:NAME, braket:local or braket:ARN"
 
 
 def open_device(backend: Any) -> Device:
@@ -19,6 +19,10 @@ def open_device(backend: Any) -> Device:
         from lambdarho_targets.providers import aer
 
         return aer.device(name or None)
+    if backend == "stim":
+        from lambdarho_targets.providers import stim
+
+        return stim.device()
     if provider in ("fake", "ibm") and name:
         from lambdarho_targets.providers import ibm
 

@@ -1,0 +1,1 @@
+"""Circuits as stabiliser simulators take them: Clifford gates by name, and coins as Pauli noise."""
