@@ -64,6 +64,11 @@ def test_our_own_output_keeps_its_type(lrho):
     assert lrho("run", "p.qasm", "--inputs", "", "--shots", 2).status == 0
 
 
+@pytest.mark.parametrize("line", ["// outputs: [1]  ", "\t//outputs:[1]", "// outputs: [ 1 ]\r"])
+def test_our_comment_counts_however_it_is_spaced(line):
+    assert lambdarho.parse(f"{line}\nqubit[2] q;", name="c.qasm").type == "2 -o 1"
+
+
 def test_a_wide_stabiliser_state_is_evaluated():
     text = HEAD + "qubit[60] q; h q; for int k in [0:58] { cz q[k], q[k + 1]; }"
     found = lambdarho.parse(text, name="line.qasm").evaluate()

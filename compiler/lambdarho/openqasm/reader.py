@@ -71,7 +71,8 @@ def read(source: Source, define: Mapping[str, object] | None = None) -> Read:
 
 def declared(text: str) -> dict[str, list[int]]:
     """The lists such as `// outputs: [0, 2]`, from the comment that heads our own output."""
-    lines = re.findall(rf"^(?://|;) ({'|'.join(_LISTS)}): \[([0-9, ]*)\]$", text, re.MULTILINE)
+    line = rf"^ *+(?://|;) *+({'|'.join(_LISTS)}) *+: *+\[([0-9, ]*+)\] *+$"
+    lines = re.findall(line.replace(" *+", r"[^\S\n]*+"), text, re.MULTILINE)
     return {key: list(map(int, re.findall(r"[0-9]{1,9}", row))) for key, row in reversed(lines)}
 
 
