@@ -17,6 +17,7 @@ class Functions:
         self.nodes: list[tuple[int, int, int]] = [(-1, FALSE, FALSE), (-1, TRUE, TRUE)]
         """For each function, its variable and what it is if that is 0 and if it is 1."""
         self._numbers: dict[tuple[int, int, int], int] = {}
+        self._negations: dict[int, int] = {}
         self._choices: dict[tuple[int, int, int], int] = {}
 
     def variable(self, index: int) -> int:
@@ -35,13 +36,17 @@ class Functions:
         return self._choices[key]
 
     def negation(self, function: int) -> int:
-        return self.choose(function, FALSE, TRUE)
+        if function not in self._negations:
+            opposite = self.choose(function, FALSE, TRUE)
+            self._negations |= {function: opposite, opposite: function}
+        return self._negations[function]
 
     def both(self, one: int, other: int) -> int:
         return self.choose(one, other, FALSE)
 
     def xor(self, one: int, other: int) -> int:
-        one, other = sorted((one, other))
+        if one > other:
+            one, other = other, one
         return self.choose(other, self.negation(one), one)
 
     def parity(self, function: int) -> tuple[list[int], int] | None:

@@ -109,14 +109,17 @@ def _drop_unseen(word: Word) -> bool:
 
     for pauli in word.observed if before else ():
         include(coordinates.vector(pauli))
-    waking = coordinates.waking.copy()
+    waking, seer = coordinates.waking.copy(), 0
     matters = {top: row for top, row in matters.items() if top <= coordinates.size(len(waking))}
     for index in reversed(list(word.rotations)):
         word.work.spend(4 + len(matters) // 8)
         size = coordinates.size(len(waking))
         vector = coordinates.vector(word.rotations[index].axis) & (1 << size) - 1
         dual = coordinates.dual(vector)
-        if any((row & dual).bit_count() & 1 for row in matters.values()):
+        # What saw one rotation is likely to see the next.
+        if not (matters.get(seer, 0) & dual).bit_count() & 1:
+            seer = next((top for top, row in matters.items() if (row & dual).bit_count() & 1), 0)
+        if seer:
             include(vector)
         else:
             word.remove(index)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from lambdarho.verification.prover.angles import in_radians, in_units
@@ -17,6 +18,7 @@ from lambdarho_ir.circuit import Circuit, Origin
 EXACT = Rounding(noise=in_units(4e-15), small=in_units(2e-13))
 _SMALL = 1e-2
 _ALL_CHOICES, _SINGLE_CHOICES = 5, 24
+_FEW_INPUTS = 4
 _FEW_TERMS, _MANY_TERMS = 64, 20_000
 
 
@@ -78,12 +80,15 @@ class _Search:
         self.words = [normalised(each, self.rounding, work) for each in self.isometries]
         self.small = in_units(min(tolerance, _SMALL))
         self.best: Peeled | None = None
+        self.suspects = 0
+        """The inputs at which the first peeling failed."""
         self.choices = 0
         """Of the latest peeling."""
         self.ran_out = False
 
     def run(self) -> Equal | Different | Unknown:
-        for attempt in (self._plainly, self._by_few_terms, self._otherwise, self._by_search):
+        attempts = self._plainly, self._by_few_terms, self._by_few_inputs, self._otherwise
+        for attempt in (*attempts, self._by_more_inputs, self._by_many_terms):
             try:
                 if found := attempt():
                     return found
@@ -152,7 +157,7 @@ class _Search:
             word.copy(work, way.small) for word in (words[::-1] if backwards else words)
         )
         found = peeled(first, second, way.contrary)
-        self.choices = found.choices
+        self.choices, self.suspects = found.choices, self.suspects if self.best else found.inputs
         found = found._replace(parting=found.parting[::-1]) if backwards else found
         if self.best is None or (found.bound or 1) < min(1, self.best.bound or 1):
             self.best = found
@@ -163,15 +168,23 @@ class _Search:
     def _by_few_terms(self) -> Different | None:
         return self._refuted(self.work.share(4), _FEW_TERMS)
 
-    def _by_search(self) -> Different | None:
-        shape, work = self.isometries[0], self.work.share(2)
-        with suppress(OutOfWork):
-            for fixed in fixings(shape.inputs, self.best.inputs if self.best else 0):
-                words = [with_fixed(each, fixed, self.rounding, work) for each in self.isometries]
-                comparison = Comparison(words, shape, fixed, self.tolerance + self.error)
-                if found := comparison.refutation(_FEW_TERMS):
-                    return self._different(found)
+    def _by_many_terms(self) -> Different | None:
         return self._refuted(self.work, _MANY_TERMS)
+
+    def _by_few_inputs(self) -> Different | None:
+        return self._with_fixed(self.work.share(4), 0, _FEW_INPUTS)
+
+    def _by_more_inputs(self) -> Different | None:
+        return self._with_fixed(self.work.share(2), _FEW_INPUTS, None)
+
+    def _with_fixed(self, work: Work, start: int, stop: int | None) -> Different | None:
+        shape = self.isometries[0]
+        for fixed in islice(fixings(shape.inputs, self.suspects), start, stop):
+            words = [with_fixed(each, fixed, self.rounding, work) for each in self.isometries]
+            comparison = Comparison(words, shape, fixed, self.tolerance + self.error)
+            if found := comparison.refutation(_FEW_TERMS):
+                return self._different(found)
+        return None
 
     def _refuted(self, work: Work, most: int) -> Different | None:
         words = [word.copy(work, self.rounding.small) for word in self.words]

@@ -53,7 +53,7 @@ def purified(
         events = collapsing(events, circuit.inputs, circuit.outputs, circuit.wires)
     work.spend(4 * len(events))
     run = _Run(circuit, Functions(work), limits)
-    if any(isinstance(event, Loop) for event in events):
+    if Loop in set(map(type, events)):
         run.needed = needed_after(events, circuit)
     for event in events:
         run.follow(event)
@@ -81,11 +81,20 @@ class _Run:
     def follow(self, event: Event) -> None:
         functions = self.functions
         match event:
-            case Gate() | Measure() | Reset() | Assign() if self.guard == FALSE:
-                pass
             case Gate():
                 self.writer.origin = event.origin
                 self._gate(event)
+            case Test():
+                self.open.append((self.guard, self._function(event.condition)))
+            case Arm():
+                outer, test = self.open[-1]
+                self.guard = functions.both(
+                    outer, test if event.value else functions.negation(test)
+                )
+            case Join():
+                self.guard = self.open.pop()[0]
+            case Measure() | Reset() | Assign() if self.guard == FALSE:
+                pass
             case Measure():
                 self.writer.origin = event.origin
                 self._write(event.bit, self._measured(event.wire, self.guard))
@@ -96,15 +105,6 @@ class _Run:
                 self._write(event.bit, self._function(event.value))
             case Loop():
                 self._loop(event, self.needed.pop())
-            case Test():
-                self.open.append((self.guard, self._function(event.condition)))
-            case Arm():
-                outer, test = self.open[-1]
-                self.guard = functions.both(
-                    outer, test if event.value else functions.negation(test)
-                )
-            case Join():
-                self.guard = self.open.pop()[0]
             case Collapse():
                 # A qubit whose basis depends on a bit is about to compute a conjunction.
                 if self.qubits[event.wire].h <= TRUE:

@@ -31,6 +31,7 @@ class Collapse(NamedTuple):
 
 
 Event: TypeAlias = Gate | Measure | Reset | Assign | Loop | Test | Arm | Join | Collapse
+_ARMS, _JOIN = (Arm(False), Arm(True)), Join()
 
 
 def straightened(block: Block, events: list[Event]) -> list[Event]:
@@ -39,14 +40,18 @@ def straightened(block: Block, events: list[Event]) -> list[Event]:
         if not isinstance(op, Branch):
             events.append(op)
             continue
+        if not (op.zero and op.one):
+            events += Test(op.condition), _ARMS[bool(op.one)]
+            straightened(op.zero or op.one, events).append(_JOIN)
+            continue
         start = _shared(op.zero, op.one)
         end = _shared(op.zero[start:][::-1], op.one[start:][::-1])
         events.append(Test(op.condition))
         straightened(op.zero[:start], events)
         for value, arm in ((False, op.zero), (True, op.one)):
-            events.append(Arm(value))
+            events.append(_ARMS[value])
             straightened(arm[start : len(arm) - end], events)
-        events.append(Join())
+        events.append(_JOIN)
         straightened(op.zero[len(op.zero) - end :], events)
     return events
 
