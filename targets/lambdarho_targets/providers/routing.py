@@ -12,6 +12,7 @@ from lambdarho_targets.providers.branch_routing import CloseBranches, OpenBranch
 from lambdarho_targets.providers.calibration import chance_of_no_error, working_part
 from lambdarho_targets.providers.devices import Size
 from lambdarho_targets.providers.outlines import outline_of, size_of
+from lambdarho_targets.providers.swap_fusion import FuseSwaps
 from lambdarho_targets.qiskit_circuit import to_qiskit
 from lambdarho_targets.qiskit_reading import from_qiskit
 
@@ -77,11 +78,12 @@ def read_back(built: QuantumCircuit, circuit: Circuit) -> Circuit:
 def _passes(level: int, settings: dict[str, Any]) -> StagedPassManager:
     """Only the rewriting of gates goes by the level. Level 1's own layout ignores calibration."""
     passes = generate_preset_pass_manager(3, **settings)
+    passes.pre_layout = PassManager([OpenBranches()])
+    passes.post_routing = PassManager([CloseBranches()])
     if level != 3:
         gentle = generate_preset_pass_manager(level, **settings)
         passes.init, passes.optimization = gentle.init, gentle.optimization
-    passes.pre_layout = PassManager([OpenBranches()])
-    passes.post_routing = PassManager([CloseBranches()])
+        passes.post_routing.append(FuseSwaps())
     return passes
 
 
