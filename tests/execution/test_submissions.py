@@ -4,19 +4,23 @@ import random
 from dataclasses import replace
 
 import pytest
+from qiskit import QuantumCircuit
 from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap, InstructionProperties
 from qiskit_aer.noise import NoiseModel
 from qiskit_ibm_runtime.fake_provider import FakeFez, FakeManilaV2
 
 import lambdarho
 from lambdarho.execution import submissions
+from lambdarho.results.verdict import Verdict
 from lambdarho_ir.circuit import Branch, Circuit, Gate, Loop, Measure, Reset, branch, walk
 from lambdarho_ir.conditions import parity
 from lambdarho_targets.exact import channel_of_circuit
 from lambdarho_targets.providers import backends, noise, routing
 from lambdarho_targets.providers.devices import Device, Limits, excess
 from lambdarho_targets.providers.outlines import outline_of, size_of
+from lambdarho_targets.providers.swap_fusion import FuseSwaps
 from lambdarho_targets.qiskit_circuit import to_qiskit
 from tests.support import SAMPLES, assert_close
 from tests.toolchains import LOPSIDED
@@ -135,6 +139,35 @@ def test_a_run_falls_back_where_level_3_drops_a_rotation(monkeypatch):
     assert lambdarho.parse(FAINT.replace("0.00002", "0.2")).dry_run(backend=backend).level == 3
 
 
+def test_the_exact_transpilation_is_nearly_as_lean():
+    circuit = std("qft(6)").compile().circuit
+    strong, exact = (routing.routed(circuit, line(6), level).size for level in routing.LEVELS)
+    assert exact.two_qubit_gates <= 1.1 * strong.two_qubit_gates
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_fusing_swaps_keeps_the_matrix(seed):
+    draw, built = random.Random(seed), QuantumCircuit(2)
+    for name in draw.choices(["swap", "swap", "cx", "ch", "crx", "cp", "ry", "t"], k=6):
+        wires = draw.sample(range(2), 1 if name in ("ry", "t") else 2)
+        getattr(built, name)(*[draw.uniform(0, 3)] * (name in ("crx", "cp", "ry")), *wires)
+    assert Operator(FuseSwaps()(built)).equiv(Operator(built), atol=1e-12)
+
+
+def test_a_proof_is_preferred_where_it_costs_no_gates(monkeypatch):
+    def briefly(_, __, prepared):
+        return Verdict(prepared.level == 1, None, None, reason="level 3 is obscure")
+
+    monkeypatch.setattr(submissions, "_briefly", briefly)
+    assert std("bell").dry_run(backend=line(3)).level == 1
+    assert lambdarho.parse(FAINT).dry_run(backend=line(3)).level == 3
+
+
+def test_couplers_may_differ_in_gate_and_direction():
+    plan = lambdarho.load(SAMPLES / "entanglement_swapping.lrho").dry_run(backend="fake:cairo")
+    assert plan.verdict == "equal"
+
+
 @pytest.fixture
 def faulty(monkeypatch):
     """A transpiler that flips a qubit first, at every level."""
@@ -157,7 +190,7 @@ def test_a_run_goes_ahead_when_its_check_runs_out(monkeypatch):
     monkeypatch.setattr(submissions, "_SHARE_OF_PROOF", 10**9)
     program, backend = std("w(10)"), line(10, noise_info=False)
     plan = program.dry_run(backend=backend)
-    assert (plan.level, plan.verdict) == (3, "undecided")
+    assert (plan.two_qubit_gates, plan.verdict) == (18, "undecided")
     assert all(key.count("1") == 1 for key in program.run(20, backend, seed=1).counts)
 
 

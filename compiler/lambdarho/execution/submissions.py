@@ -31,18 +31,24 @@ class Submission:
 
 
 def strongest(device: Device, circuit: Circuit, calculus: Calculus) -> Submission:
-    """The first of the device's ways that is not soon found different, or else its last."""
+    """The leanest that is not soon found different, if any. A proof ends the search.
+
+    A gentler way wins a tie, since it had less room to go wrong.
+    """
+    tried: list[Submission] = []
     for way, prepare in enumerate(device.ways):
         prepared = prepare(circuit)
-        found = Submission(way, prepared, _briefly(calculus, circuit, prepared))
-        if found.verdict.verdict != "different":
+        tried.append(Submission(way, prepared, _briefly(calculus, circuit, prepared)))
+        if tried[-1].verdict.ok:
             break
-    return found
+    standing = [each for each in tried if each.verdict.verdict != "different"] or tried[-1:]
+    return min(reversed(standing), key=lambda each: each.prepared.size.two_qubit_gates)
 
 
 def sides(calculus: Calculus, circuit: Circuit, prepared: Prepared) -> tuple[Meaning, Meaning]:
     """The program and what is sent. With a read-out, each gives bits and no qubits."""
     meant, sent = calculus.meaning(), prepared.sent() if prepared.sent else circuit
+    meant.rounding = 0.0  # Both sides have the same digits.
     if circuit.readout:
         meant, sent = ReadOut(meant), _as_bits(sent)
     return meant, OfCircuit(sent, meant.signature)
@@ -54,7 +60,6 @@ class ReadOut(Meaning):
     def __init__(self, program: Meaning) -> None:
         self.program = program
         self.signature = Signature((), (program.signature.bits or 0) + program.signature.width, 0)
-        self.rounding = program.rounding
 
     def channel(self) -> Channel:
         width = self.program.signature.width

@@ -99,7 +99,7 @@ def _prepare_hosted(aws: Any, gates: set[str], contiguous: bool, circuit: Circui
     if contiguous:  # Only a gate makes a qubit count as used.
         body += [Gate("rz", (wire,), (0.0,)) for wire in idle]
     # A function is only ever verified, and has to keep its outputs.
-    body += [Measure(k, Bit(k)) for k in wires if not circuit.inputs or k in source.values()]
+    body += [Measure(k, Bit(k)) for k in wires if not circuit.inputs or Bit(k) in source.values()]
     places = circuit.inputs, circuit.outputs, outcome, readout, exhausted
     measured = in_gates(Circuit(len(wires), len(wires), tuple(body), *places), gates)
     layout = Layout(readout, outcome, exhausted, tuple(idle))

@@ -28,6 +28,22 @@ def restricted(target: Target, keep: Callable[[Sequence[int]], bool]) -> Target:
     return part
 
 
+def both_ways(target: Target) -> Target | None:
+    """If couplers differ in their gates, the target with each gate in both directions.
+
+    Qiskit looks for a coupler's gates only in the direction that is asked for.
+    """
+    gates = [name for name, places in target.items() if any(on and len(on) == 2 for on in places)]
+    if len({frozenset(frozenset(on) for on in target[name]) for name in gates}) < 2:
+        return None
+    both = Target(num_qubits=target.num_qubits)
+    for name, places in target.items():
+        operation = target.operation_from_name(name)
+        turned = {way: None for on in places if on for way in (on, on[::-1])}
+        both.add_instruction(operation, turned or None, name)
+    return both
+
+
 def working_part(target: Target, qubits: int) -> Target:
     """The largest region with no dead qubit or coupler, if it has so many qubits, or else all."""
     dead = {

@@ -5,11 +5,13 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
+from qiskit.transpiler.passes import GateDirection
 from qiskit.transpiler.passes.layout.vf2_layout import VF2LayoutStopReason
+from qiskit.transpiler.preset_passmanagers import generate_translation_passmanager
 
 from lambdarho_ir.circuit import Branch, Circuit, Gate, Loop, Op, Wire, rename, touched, walk
 from lambdarho_targets.providers.branch_routing import CloseBranches, OpenBranches
-from lambdarho_targets.providers.calibration import chance_of_no_error, working_part
+from lambdarho_targets.providers.calibration import both_ways, chance_of_no_error, working_part
 from lambdarho_targets.providers.devices import Size
 from lambdarho_targets.providers.outlines import outline_of, size_of
 from lambdarho_targets.providers.swap_fusion import FuseSwaps
@@ -84,6 +86,9 @@ def _passes(level: int, settings: dict[str, Any]) -> StagedPassManager:
         gentle = generate_preset_pass_manager(level, **settings)
         passes.init, passes.optimization = gentle.init, gentle.optimization
         passes.post_routing.append(FuseSwaps())
+    if (both := both_ways(target := settings["target"])) is not None:
+        passes.pre_translation = generate_translation_passmanager(both)
+        passes.pre_translation.append(GateDirection(None, target))
     return passes
 
 
@@ -99,4 +104,4 @@ def _hides_gates(op: Op) -> bool:
 def _layout_when_inlined(circuit: Circuit, settings: dict[str, Any]) -> list[int] | None:
     body = tuple(op for op in walk(circuit.body) if not isinstance(op, Branch | Loop))
     layout = _passes(1, settings).run(to_qiskit(replace(circuit, body=body))).layout
-    return layout and layout.initial_index_layout(filter_ancillas=True)
+    return None if layout is None else list(layout.initial_index_layout(filter_ancillas=True))
