@@ -68,6 +68,8 @@ def on_selene(text, folder, shots):
     qir_qis.validate_qir(bitcode := qir_qis.qir_ll_to_bc(text))
     qubits = int(qir_qis.get_entry_attributes(bitcode)["required_num_qubits"])
     runner = selene_sim.build(qir_qis.qir_to_qis(bitcode, target="native"), build_dir=folder)
-    results = runner.run_shots(selene_sim.Quest(random_seed=1), qubits, n_shots=shots, timeout=120)
+    results = runner.run_shots(
+        selene_sim.Quest(random_seed=1), qubits, n_shots=shots, timeout=120.0
+    )
     # The first entry of a shot is the length of the array.
     return Counter("".join(str(bit) for _, bit in list(shot)[1:]) for shot in results)
