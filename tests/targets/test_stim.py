@@ -77,6 +77,26 @@ def test_verify_reads_the_very_text(monkeypatch):
     assert not parsed(CHANNELS[0]).verify(to="stim").ok
 
 
+def test_a_dry_run_checks_what_stim_gets(monkeypatch):
+    program = parsed("ghz(2) |> each(2, bit_flip(0.1))")
+    assert program.dry_run(backend="stim").verdict == "equal"
+    monkeypatch.setattr("lambdarho_targets.formats.stim._number", lambda _: "0.2")
+    with pytest.raises(lambdarho.ProgramError, match="differs from the program"):
+        program.dry_run(backend="stim")
+
+
+def test_a_coin_in_an_openqasm_file(lrho, tmp_path):
+    path = tmp_path / "coin.qasm"
+    path.write_text(
+        'OPENQASM 3; include "stdgates.inc"; qubit[2] q; bit c;\n'
+        "ry(pi/3) q[0]; c = measure q[0]; reset q[0]; if (c) x q[1];"
+    )
+    joint = lrho("run", path, "--backend", "stim", "--shots", 8000, "--seed", 1, "--json").json[
+        "joint"
+    ]
+    assert joint == pytest.approx({"0 00": 6000, "1 01": 2000}, abs=150)
+
+
 @pytest.mark.parametrize("name", NAMED)
 def test_stim_takes_each_gate_as_we_do(name):
     kind = GATES[name]

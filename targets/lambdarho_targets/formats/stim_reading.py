@@ -5,7 +5,7 @@ from math import asin, sqrt
 from typing import Any
 
 from lambdarho_ir.circuit import Assign, Bit, Circuit, Gate, Measure, Op, Reset, Wire, when
-from lambdarho_ir.conditions import FALSE, And, Not, Or
+from lambdarho_ir.conditions import And, Not, Or
 from lambdarho_targets.extras import require
 
 # Kept apart from the writer's table, so that a wrong name there cannot cancel out here.
@@ -56,11 +56,11 @@ class _Reader:
     def _error(self, chance: float, paulis: list[Gate], *, first: bool) -> None:
         """Apply these with this chance, unless an earlier error of the same chain happened."""
         self.tossed = True
-        self.ops += [Assign(self.happened, FALSE)] * first
+        fresh = self.heads if first else And((self.heads, Not(self.happened)))
         self.ops += [
             Reset(self.coin),
             Gate("ry", (self.coin,), (2 * asin(sqrt(chance)),)),
             Measure(self.coin, self.heads),
-            when(And((self.heads, Not(self.happened))), True, tuple(paulis)),
-            Assign(self.happened, Or((self.happened, self.heads))),
+            when(fresh, True, tuple(paulis)),
+            Assign(self.happened, self.heads if first else Or((self.happened, self.heads))),
         ]

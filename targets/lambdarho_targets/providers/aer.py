@@ -21,7 +21,7 @@ from lambdarho_targets.stabilizer.noise import Noise, with_noise
 METHODS = ("statevector", "density_matrix", "stabilizer", "matrix_product_state")
 _STATEVECTOR_QUBITS = 24
 _FEW_QUBITS = 8
-_QUICK = 300_000_000
+_QUICK = 1_000_000_000
 """Nanoseconds."""
 
 

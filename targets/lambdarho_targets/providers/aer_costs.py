@@ -14,8 +14,8 @@ _WIDEST_BOND = 40
 
 
 def of_state_vector(circuit: Circuit) -> int:
-    """A pass over the amplitudes for each operation."""
-    return _passes(circuit) * sum(1 for _ in walk(circuit.body)) << circuit.wires
+    """A pass over the amplitudes for each operation, at about 5 ns for one."""
+    return 5 * _passes(circuit) * sum(1 for _ in walk(circuit.body)) << circuit.wires
 
 
 def of_matrix_product(circuit: Circuit) -> int:
