@@ -4,6 +4,7 @@ The circuits are OpenQASM 3 with our comment at the top, so that `verify --again
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 
@@ -125,20 +126,26 @@ def semiclassical_fourier(n):
     return text.pair(f'import "std" def main = qft({n}) >> π^{n}', line, (line, "rz", n // 2))
 
 
-def erased_ladder(toffolis):
-    """A NOT under many controls. Each AND is undone by a measurement and a CZ."""
+def erased_ladder(toffolis, four_t=False):
+    """A NOT under many controls. Each AND is undone by a measurement and a CZ.
+
+    With `four_t`, an AND takes four T gates, and is right only because its target is |0⟩.
+    """
     controls = toffolis + 1
     text = _Text(2 * controls, toffolis, range(controls + 1), range(controls + 1))
-    partial = [0, *range(controls + 1, 2 * controls)]
+    ands = [0, *range(controls + 1, 2 * controls)]
     for k in range(toffolis):
-        text.gate("ccx", partial[k], k + 1, partial[k + 1])
-    middle, fixes = text.gate("cx", partial[-1], controls), []
+        a, b, target = ands[k], k + 1, ands[k + 1]
+        steps = ["h", "t", ("cx", b), "tdg", ("cx", a), "t", ("cx", b), "tdg", "h", "sdg"]
+        for step in steps if four_t else [("ccx", a, b)]:
+            text.gate(*([step] if isinstance(step, str) else step), target)
+    middle, fixes = text.gate("cx", ands[-1], controls), []
     for k in reversed(range(toffolis)):
-        text.gate("h", partial[k + 1])
-        text.measure(partial[k + 1], k)
-        fixes.append(text.gate("cz", partial[k], k + 1, when=k))
+        text.gate("h", ands[k + 1])
+        text.measure(ands[k + 1], k)
+        fixes.append(text.gate("cz", ands[k], k + 1, when=k))
     program = f'import "std" def main = mcx({controls})'
-    return text.pair(program, fixes[toffolis // 2], (middle, "rz", partial[toffolis // 2]))
+    return text.pair(program, fixes[toffolis // 2], (middle, "rz", ands[toffolis // 2]))
 
 
 def parallel_teleportations(n):
@@ -178,6 +185,7 @@ FAMILIES = {
     "T by injection on 100 entangled qubits": (injected_t, 100, 3),
     "the semiclassical Fourier transform on 100": (semiclassical_fourier, 100, 3),
     "64 Toffolis, each erased by measurement": (erased_ladder, 64, 2),
+    "the same, each with four T gates": (partial(erased_ladder, four_t=True), 64, 2),
     "60 teleportations, with 120 bits kept": (parallel_teleportations, 60, 2),
     "dephasing by coins and by measuring, on 60": (dephasing, 60, 4),
 }

@@ -7,27 +7,30 @@ import numpy as np
 
 from lambdarho.density.kraus import kraus_operators
 from lambdarho.verification.prover.loops import Limit
-from lambdarho.verification.prover.work import Undecided
+from lambdarho.verification.prover.work import Undecided, Work
 from lambdarho_ir import synthesis
-from lambdarho_ir.circuit import Assign, Bit, Circuit, Loop
+from lambdarho_ir.circuit import Assign, Bit, Circuit, Loop, walk
 from lambdarho_ir.conditions import equals
 from lambdarho_ir.gates import Array
 from lambdarho_ir.synthesis.checking import unitary_of
 from lambdarho_ir.synthesis.recipe import Recipe, placed, width_of
 
 _MOST_CARRIED, _MOST_WIRES = 2, 8
-_MOST_LOOPS = 24
+_MOST_BITS, _MOST_OPERATIONS = 6, 200
+_STEPS = 2_000_000
+"""What solving one loop counts against the limit on work."""
 MOST_ROUNDS = 100
 """A loop takes at most so many on average, which bounds what an error in its body comes to."""
 _SAME = 1e-11
-_SOLVING = 1e-12
+_SOLVING = 2e-12
 """What is allowed for the error of the linear system whose solution is the limit."""
 
 
 class LoopLimits:
     """Loops with one channel get the same gates, on both sides, and so cancel."""
 
-    def __init__(self) -> None:
+    def __init__(self, steps: int) -> None:
+        self._work = Work(steps)
         self._limits: dict[Circuit, Limit] = {}
         self._recipes: list[tuple[Array, Recipe]] = []
 
@@ -36,9 +39,10 @@ class LoopLimits:
             return Limit((), 0.0)
         if len(loop.inputs) > _MOST_CARRIED or loop.wires > _MOST_WIRES:
             raise Undecided(f"a loop carries {len(loop.inputs)} qubits, and uses {loop.wires}")
+        if loop.bits > _MOST_BITS or len(list(walk(loop.body))) > _MOST_OPERATIONS:
+            raise Undecided("the body of a loop has too many bits or operations")
         if loop not in self._limits:
-            if len(self._limits) >= _MOST_LOOPS:
-                raise Undecided(f"there are more than {_MOST_LOOPS} different loops")
+            self._work.spend(_STEPS)
             self._limits[loop] = self._limit(loop)
         return self._limits[loop]
 

@@ -19,7 +19,7 @@ def proved(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
         return _undecided(one)
     steps = limits.current().proof
     found = prove(
-        one.circuit, other.circuit, tolerance, steps, _error(one) + _error(other), LoopLimits()
+        one.circuit, other.circuit, tolerance, steps, _error(one) + _error(other), LoopLimits(steps)
     )
     if isinstance(found, Equal):
         return Verdict(True, found.bound, None, method="symbolic")

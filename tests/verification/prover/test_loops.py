@@ -61,7 +61,7 @@ def test_generated_loops_never_contradict_a_dense_check():
         other = pairs.spoilt(rng, body) if seed % 2 else pairs.unfolded(rng, body)
         outputs = rng.choice([(0, 1, 3), (3, 0)])
         circuits = [looping(each.body, outputs) for each in (body, other)]
-        found = prove(*circuits, 1e-9, 10**6, limits=LoopLimits())
+        found = prove(*circuits, 1e-9, 10**6, limits=LoopLimits(10**7))
         distance = pairs.trace_distance(*map(interpret, circuits))
         assert not isinstance(found, Equal if distance > 1e-9 else Different)
         verdicts.add(type(found))

@@ -77,7 +77,8 @@ BREAKS = {
     "write a bit on every path": (purifying._Run._write, "self.guard", "TRUE"),
     "measure too early": (straightening.collapsing, " and classical.issuperset(event.wires)", ""),
     "hoist unequal gates": (straightening._shared, " and a == b", ""),
-    "lose a window's rotation": (windows.Windows._replaced, "else -rotation.angle", "else 0"),
+    "lose a window's rotation": (windows.Windows._replaced, "else -angle", "else 0"),
+    "trust a Z that was turned": (windows.Windows._replaced, " or clashing & others", ""),
     "turn a mean the wrong way": (expectations.Expectations._rotated, "1j * ", "-1j * "),
     "undo a start that differs": (
         refuting._common_start,

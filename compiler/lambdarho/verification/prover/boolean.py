@@ -29,7 +29,7 @@ class Functions:
         if (yes, no) == (TRUE, FALSE):
             return test
         if (key := (test, yes, no)) not in self._choices:
-            self.work.spend(8)
+            self.work.spend(16)
             top = max(self.nodes[test][0], self.nodes[yes][0], self.nodes[no][0])
             (a, b), (c, d), (e, f) = (self._halves(each, top) for each in key)
             self._choices[key] = self._node(top, self.choose(a, c, e), self.choose(b, d, f))

@@ -83,6 +83,7 @@ class Writer:
             for part, k in (("rz", 2), ("ry", 0), ("rz", 1)):
                 self.gate(part, angles[k : k + 1], wire, (), guard)
         elif name in ("x", "z") and (sources := self._sources(controls, guard)):
+            self.functions.work.spend(len(sources[0]))
             around = [wire] * (name == "z")
             self.steps += [*around, *[(source, wire) for source in sources[0]], *around]
             self.steps += [Turn(axis_of(name.upper(), wire), HALF_TURN)] * sources[1]
@@ -156,6 +157,7 @@ class Writer:
 
         A phase on the variables alone is left out, since nothing sees their coherence.
         """
+        self.functions.work.spend(sum([4 + len(wires) // 8 for wires, _ in guard]))
         share = angle >> halvings + len(controls)
         for subset in _subsets(controls):
             for wires, weight in guard:

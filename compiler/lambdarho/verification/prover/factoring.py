@@ -20,25 +20,42 @@ _SNAP = in_units(1e-13)
 _ROUNDING = 5e-16
 """What floating point may add to a vector of length 1, in one rotation."""
 
-Turns = list[tuple[int, int]]
+Turns = Sequence[tuple[int, int]]
 """Each rotation's axis, as a mask of generators, and its angle, in the order in which they act."""
 
 
-def factored(clashes: tuple[int, ...], turns: Turns, small: int) -> tuple[Turns, float] | None:
+def factored(
+    clashes: tuple[int, ...], turns: Turns, small: int, certain: Turns = ((0, 1),)
+) -> tuple[list[tuple[int, int]], float] | None:
     """Other turns, and a bound on the norm of the difference up to a phase.
 
-    `clashes[k]` is a mask of the generators that anticommute with generator k.
+    `clashes[k]` is a mask of the generators that anticommute with generator k. The two need agree
+    only on states where each axis in `certain`, which is a group, has the value that is beside it.
     """
     partners, lefts, rights = _tables(clashes)
-    whole = rest = _product(turns, partners, lefts)
-    before: Turns = []
-    after: Turns = []
+    start = np.zeros(len(partners), dtype=np.complex128)
+    for axis, value in certain:
+        start[axis] = value / len(certain)
+
+    def product(turns: Turns) -> Array:
+        vector = start
+        for axis, angle in turns:
+            half = in_radians(angle) / 2
+            moved = lefts[axis] * vector[partners[axis]]
+            vector = math.cos(half) * vector - 1j * math.sin(half) * moved
+        return vector
+
+    whole = rest = product(turns)
+    sides = np.concatenate([lefts, rights]) if len(certain) == 1 else lefts
+    before: list[tuple[int, int]] = []
+    after: list[tuple[int, int]] = []
     allowed = min(_MOST_KEPT, len(turns) - 2)
     slack = max(in_radians(small), 1e-13)
     for _ in range(len(clashes) + _MOST_KEPT + 2):
-        if _beside_largest(rest) <= slack:
+        pauli = int(np.argmax(abs(rest))), HALF_TURN
+        if _apart(rest, product([pauli])) <= slack:
             break
-        moved = 1j * np.concatenate([lefts, rights]) * np.tile(rest[partners], (2, 1))
+        moved = 1j * sides * np.tile(rest[partners], (len(sides) // len(rest), 1))
         along, across = (abs(rest) ** 2 - abs(moved) ** 2) / 2, (rest.conj() * moved).real
         cosine, sine = (along**2 - across**2).sum(axis=1), 2 * (along * across).sum(axis=1)
         # Σ|u|⁴ is largest for one Pauli operator, and a rotation changes it by a sinusoid.
@@ -52,28 +69,17 @@ def factored(clashes: tuple[int, ...], turns: Turns, small: int) -> tuple[Turns,
         half = in_radians(angle) / 2
         rest = math.cos(half) * rest + math.sin(half) * moved[best]
         (after if best < len(rest) else before).append((best % len(rest), angle))
-    found = [*before, (int(np.argmax(abs(rest))), HALF_TURN), *reversed(after)]
-    again = _product(found, partners, lefts)
-    overlap = np.vdot(again, whole)
-    error = float(abs(whole - again * overlap / max(abs(overlap), 1e-300)).sum())
-    if error > 4 * slack:
+    else:
+        return None
+    found = [*before, pauli, *reversed(after)]
+    if (error := _apart(whole, product(found))) > 4 * slack:
         return None
     return found, error + _ROUNDING * (len(turns) + len(found)) * math.sqrt(len(whole))
 
 
-def _beside_largest(vector: Array) -> float:
-    return float(np.sort(abs(vector))[:-1].sum())
-
-
-def _product(turns: Sequence[tuple[int, int]], partners: NDArray[np.intp], lefts: Array) -> Array:
-    vector = np.zeros(len(partners), dtype=np.complex128)
-    vector[0] = 1
-    for axis, angle in turns:
-        half = in_radians(angle) / 2
-        vector = (
-            math.cos(half) * vector - 1j * math.sin(half) * lefts[axis] * vector[partners[axis]]
-        )
-    return vector
+def _apart(one: Array, other: Array) -> float:
+    """The sum of the coefficients of the difference, which bounds its norm, up to a phase."""
+    return float(abs(one - other * np.exp(1j * np.angle(np.vdot(other, one)))).sum())
 
 
 @cache

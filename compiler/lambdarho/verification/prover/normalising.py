@@ -8,6 +8,7 @@ from lambdarho.verification.prover.words import Rounding, Word
 from lambdarho.verification.prover.work import Work
 
 _ROUNDS = 4
+_SHORT = 4
 
 
 def normalised(isometry: Isometry, rounding: Rounding, work: Work, fixed: int = 0) -> Word:
@@ -34,7 +35,7 @@ class _Tableau:
     """X and Z of each wire, pulled back through the Clifford gates so far."""
 
     def __init__(self, wires: int, word: Word) -> None:
-        word.work.spend(wires + (wires * wires >> 8))
+        word.work.spend(wires + (wires * wires >> 6))
         self.word = word
         self.xs: list[Pauli] = [(1 << wire, 0, 0, 0) for wire in range(wires)]
         self.zs: list[Pauli] = [(0, 1 << wire, 0, 0) for wire in range(wires)]
@@ -81,6 +82,8 @@ class _Tableau:
 
     def _turn(self, turn: Turn) -> None:
         word, axis = self.word, self.pulled(turn.axis)
+        if len(turn.axis.zs) > _SHORT:
+            word.work.spend(len(turn.axis.zs) * (2 + (word.made >> 12)))
         made = word.made
         quarters, index = word.absorb(axis, turn.angle, turn.origin)
         mark = 1 << made if word.made > made else 0

@@ -69,6 +69,9 @@ class _Peeling:
         self.random: list[int] = []
         """The places of those that flip a sleeping wire of the first word, as do their products."""
         self.error = first.error
+        self.images: dict[int, int] = {}
+        """A basis of the second word's shared operators, which only guides the pairing."""
+        self.width = second.moved.bit_length()
         self.choices = 0
         self.recent: deque[_Row] = deque(maxlen=_RECENT)
         self.spare = deque(range(len(second.observed), len(second.observed) + _RECENT))
@@ -93,6 +96,7 @@ class _Peeling:
             if waking and waking[-1] == index:
                 waking.pop()
                 self._put_to_sleep()
+        windows.clear(second.large(second.alive))
         large = [r for r in second.rotations.values() if abs(r.angle) > second.rounding.small]
         if large:
             self._part(None, large[-1])
@@ -110,20 +114,30 @@ class _Peeling:
         if image is None:
             self._part(rotation, None)
             return False
+        if hiding := self._hiding(image):
+            # The window's Clifford part changes the image.
+            second.observed.append(image)
+            self.debris.update(windows.clear(hiding) or ())
+            image = second.observed.pop()
         made = second.made
         index = second.rotate(image, -rotation.angle, rotation.parts[0].origin)
         if index is not None and abs(second.rotations[index].angle) > second.rounding.small:
             if not self.debris:
                 self._blame(rotation, image, index, merged=index < made)
             self.debris.add(index)
-            self.debris.update(windows.shorten(index))
+            self.debris.update(windows.shorten(index) or ())
         elif self.debris and (near := self._debris_near(image)) is not None:
-            self.debris.update(windows.shorten(near))
+            self.debris.update(windows.shorten(near) or ())
         if self.debris:
             self.debris &= second.rotations.keys()
             if not self.debris:
                 self.parting, self.parting_inputs = (None, None), 0
         return len(self.debris) <= _DEBRIS + 4 * len(self.rows)
+
+    def _hiding(self, image: Pauli) -> int:
+        """A mask of the rotations that keep this axis from its twin."""
+        twins = self.second.alike(image)
+        return self.second.large(image[3]) >> twins[-1] << twins[-1] if twins else 0
 
     def _debris_near(self, image: Pauli) -> int | None:
         """The latest rotation left over that clashes with something that the image clashes with."""
@@ -169,12 +183,16 @@ class _Peeling:
             clashes = second.observed[row.place][3]
             candidates &= clashes if anticommute(row.pauli, rotation.axis) else ~clashes
 
+        if not self.images:
+            for pauli in second.observed:
+                self._share(pauli)
         second.work.spend(3 * candidates.bit_count())
         ranked = [(self._unlikeness(rotation, second.rotations[k]), -k) for k in ones(candidates)]
         last = (
             (gap, second.rotations[-index])
             for (gap, _, _), index in heapq.nsmallest(_CANDIDATES, ranked)
-            if next(second.blockers(-index), None) is None
+            if self._unshared(second.rotations[-index].axis)
+            and next(second.blockers(-index), None) is None
         )
         gap, other = next(last, (0, None))
         if other is None or gap > second.rounding.small >= abs(rotation.angle):
@@ -183,9 +201,22 @@ class _Peeling:
             if next_gap > gap or not self._the_other_way():
                 break
             other = rival
+        self._share(other.axis)
         second.observed.append(image := phased(other.axis, self._sign(rotation, other)))
         self._include(_Row(vector, (*rotation.axis[:3], 0), len(second.observed) - 1))
         return image
+
+    def _unshared(self, pauli: Pauli) -> int:
+        """What is left of an operator of the second word once the shared ones are taken out."""
+        vector = pauli[0] << self.width | pauli[1] & (1 << self.width) - 1 & self.second.moved
+        while row := self.images.get(vector.bit_length()):
+            self.second.work.spend(1)
+            vector ^= row
+        return vector
+
+    def _share(self, pauli: Pauli) -> None:
+        if vector := self._unshared(pauli):
+            self.images[vector.bit_length()] = vector
 
     def _unlikeness(self, one: Rotation, other: Rotation) -> tuple[int, bool, int]:
         """In the angle beyond rounding, on the inputs, and in how much each clashes with."""

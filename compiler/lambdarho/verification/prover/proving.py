@@ -87,6 +87,7 @@ class _Search:
         self.ran_out = False
 
     def run(self) -> Equal | Different | Unknown:
+        reason = ""
         attempts = self._plainly, self._by_few_terms, self._by_few_inputs, self._otherwise
         for attempt in (*attempts, self._by_more_inputs, self._by_many_terms):
             try:
@@ -94,9 +95,10 @@ class _Search:
                     return found
             except Undecided as stop:
                 self.ran_out |= isinstance(stop, OutOfWork)
+                reason = reason or str(stop)
         best = self.best
         if best is None:
-            return Unknown(str(OutOfWork()), ran_out=True)
+            return Unknown(reason, ran_out=self.ran_out)
         if best.left:
             reason = f"{best.left:,} rotation{'s' * (best.left > 1)} did not cancel"
         elif best.bound is None:
