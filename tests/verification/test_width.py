@@ -121,3 +121,12 @@ def test_a_circuit_is_its_own_transpilation(circuit, level, tolerance):
     one, other = (read(lambdarho.Source.of(t, "<qasm>")).circuit for t in texts(circuit, level))
     assert isinstance(prove(one, other, tolerance, 10**7), Equal)
     assert tolerance < 1e-2 or isinstance(prove(one, other, 1e-9, 10**7), Different)
+
+
+@pytest.mark.parametrize("four_t", [False, True])
+def test_a_ladder_is_the_one_that_is_a_rung_shorter(four_t):
+    ands = [0, *range(12, 21)]
+    up = " >> ".join(f"CCX[{ands[k]}, {k + 1}, {ands[k + 1]}]" for k in range(9))
+    short = rf"\x:12. x & |0>^9 |> {up} |> CCX[20, 10, 11] |> inv({up}) |> discard[12..21]"
+    pair = erased_ladder(10, four_t)._replace(program=short)
+    assert [each.verdict for each in verdicts(pair)] == ["equal", "different", "different"]

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from lambdarho.verification.prover.angles import in_radians, in_units
+from lambdarho.verification.prover.ladders import lengthened
 from lambdarho.verification.prover.loops import Limits
 from lambdarho.verification.prover.normalising import normalised
 from lambdarho.verification.prover.peeling import Peeled, peeled
@@ -88,8 +89,8 @@ class _Search:
 
     def run(self) -> Equal | Different | Unknown:
         reason = ""
-        attempts = self._plainly, self._by_few_terms, self._by_few_inputs, self._otherwise
-        for attempt in (*attempts, self._by_more_inputs, self._by_many_terms):
+        attempts = self._plainly, self._with_longer_ladders, self._by_few_terms, self._by_few_inputs
+        for attempt in (*attempts, self._otherwise, self._by_more_inputs, self._by_many_terms):
             try:
                 if found := attempt():
                     return found
@@ -110,6 +111,15 @@ class _Search:
 
     def _plainly(self) -> Equal | None:
         return self._peel(self.words, self.work.share(2), _Way(self.small))
+
+    def _with_longer_ladders(self) -> Equal | None:
+        for side, circuit in enumerate(self.circuits):
+            if longer := lengthened(circuit):
+                work, words = self.work.share(4), self.words.copy()
+                words[side] = normalised(purified(longer, work, self.limits), self.rounding, work)
+                if found := self._peel(words, work, _Way(self.small)):
+                    return found
+        return None
 
     def _otherwise(self) -> Equal | None:
         for words, work in self._variants():
