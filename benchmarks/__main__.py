@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import checking, compiling, evaluating, growth, proving, reading
+from benchmarks import checking, compiling, evaluating, growth, proving, reading, simulating
 
 SECTIONS = {
     "compile": compiling.report,
@@ -13,6 +13,8 @@ SECTIONS = {
     "growth": growth.report,
     "proofs": proving.report,
     "qcec": proving.report_against_qcec,
+    "shots": simulating.report,
+    "selene": simulating.report_selene,
     "other": checking.report,
     "reading": reading.report,
 }

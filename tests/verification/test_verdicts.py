@@ -25,12 +25,17 @@ def test_a_small_circuit_runs_on_aer_and_a_wide_or_long_one_is_proved(lrho):
 
 
 def test_auto_falls_back_on_aer():
-    text = DEPHASED.replace("16", "10").replace("15", "9")
-    program, wired = lambdarho.parse("|+> & |0>^3"), {"outputs": range(4)}
-    text = text.replace("h q[9];", "h q[0]; h q[9];")
+    text = DEPHASED.replace("16", "10").replace("15", "9").replace("h q[9];", "h q[0]; h q[9];")
+    program, wired = lambdarho.parse("|+> & |0>^6"), {"outputs": range(7)}
     assert program.verify(text, method="symbolic", **wired).verdict == "undecided"
     found = program.verify(text, **wired)
     assert (found.verdict, found.method) == ("equal", "aer")
+
+
+def test_a_small_result_of_a_wide_circuit_is_decided_to_the_second_order():
+    found = lambdarho.parse("I").verify(DEPHASED, inputs=[0], outputs=[0], method="symbolic")
+    assert found.ok
+    assert found.distance == pytest.approx(5e-11, rel=1e-3)
 
 
 def test_undecided_says_what_was_left_and_the_best_bound():

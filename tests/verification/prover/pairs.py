@@ -193,7 +193,8 @@ def judged(one, other, channel=interpret):
         assert abs(means[0] - means[1]) / 2 + 1e-12 >= witness.distance > TOLERANCE
         # A refutation comes early, and would hide a fault in the later attempts at a proof.
         search = _Search((one, other), TOLERANCE, 0, Work(STEPS))
-        assert not search._otherwise(), "a later proof is false"
+        later = search._otherwise() or search._by_every_observable()
+        assert not isinstance(later, Equal), "a later proof is false"
     elif found.bound is not None:
         assert distance <= found.bound + 1e-13, "the bound is false"
         assert found.bound <= TOLERANCE or not isinstance(found, Equal)

@@ -6,6 +6,7 @@ import random
 import sys
 import textwrap
 from collections import Counter
+from dataclasses import replace
 from functools import cache, reduce
 
 import numpy as np
@@ -41,11 +42,26 @@ def on_wire_0(*body, inputs=(0,)):
 
 
 H1, COIN, CX = Gate("h", (1,)), Gate("ry", (1,), (0.3,)), Gate("cx", (0, 1))
+RY = Gate("ry", (0,), (0.2,))
+TWO_TURNS = Circuit(1, 0, (Gate("rx", (0,), (0.3,)), Gate("ry", (0,), (0.4,))), (0,), (0,))
+FOUR_T = [
+    Gate("cx", (step, 2)) if isinstance(step, int) else Gate(step, (2,))
+    for step in ("h", "t", 1, "tdg", 0, "t", 1, "tdg", "h", "sdg")
+]
+
+
+def onto_a_turned_wire(*body):
+    turn = Gate("cx", (2, 3)), Gate("rx", (2,), (0.3,)), Gate("cx", (2, 3))
+    return Circuit(4, 0, (*turn, *body), (0, 1, 3), (0, 1, 2, 3))
+
+
 # Pairs that differ in a way which chance seldom finds.
 TRAPS = [
     (on_wire_0(COIN, Gate("cx", (1, 0))), on_wire_0(COIN, Gate("cz", (1, 0)))),
     (on_wire_0(H1, CX), on_wire_0(H1, Measure(1, 0), CX)),
     (on_wire_0(H1, Gate("cx", (1, 0)), inputs=()), on_wire_0(COIN, inputs=())),
+    (TWO_TURNS, replace(TWO_TURNS, body=(RY, *pairs.euler(None, TWO_TURNS).body))),
+    (onto_a_turned_wire(Gate("ccx", (0, 1, 2))), onto_a_turned_wire(*FOUR_T)),
 ]
 
 
@@ -58,7 +74,7 @@ def test_the_verdicts_on_generated_pairs():
     tally = Counter(pairs.judged(*pair(seed), channel) for seed in SEEDS)
     assert tally["Equal", True] > 0.6 * len(SEEDS)
     assert tally["Different", False] > 0.2 * len(SEEDS)
-    assert tally["Unknown", True] + tally["Unknown", False] < 0.05 * len(SEEDS)
+    assert tally["Unknown", True] + tally["Unknown", False] < 0.01 * len(SEEDS)
 
 
 BREAKS = {
@@ -77,7 +93,7 @@ BREAKS = {
     "write a bit on every path": (purifying._Run._write, "self.guard", "TRUE"),
     "measure too early": (straightening.collapsing, " and classical.issuperset(event.wires)", ""),
     "hoist unequal gates": (straightening._shared, " and a == b", ""),
-    "lose a window's rotation": (windows.Windows._replaced, "else -angle", "else 0"),
+    "lose a window's rotation": (windows.Windows._replaced, "angle in turns", "angle in turns[1:]"),
     "trust a Z that was turned": (windows.Windows._replaced, " or clashing & others", ""),
     "turn a mean the wrong way": (expectations.Expectations._rotated, "1j * ", "-1j * "),
     "undo a start that differs": (
@@ -85,6 +101,7 @@ BREAKS = {
         "gap <= one.rounding.small",
         "not (gap := 0)",
     ),
+    "skip an observable": (refuting.Comparison.exhaustively, "range(1,", "range(9,"),
     "prepare the wrong input": (probes.term_of, "else -1", "else 1"),
 }
 

@@ -1,5 +1,6 @@
 """The attempts at a proof and at a refutation, from the cheapest."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -19,7 +20,7 @@ from lambdarho_ir.circuit import Circuit, Origin
 EXACT = Rounding(noise=in_units(4e-15), small=in_units(2e-13))
 _SMALL = 1e-2
 _ALL_CHOICES, _SINGLE_CHOICES = 5, 24
-_FEW_INPUTS = 4
+_FEW_INPUTS, _FEW_OBSERVED = 4, 12
 _FEW_TERMS, _MANY_TERMS = 64, 20_000
 
 
@@ -89,8 +90,16 @@ class _Search:
 
     def run(self) -> Equal | Different | Unknown:
         reason = ""
-        attempts = self._plainly, self._with_longer_ladders, self._by_few_terms, self._by_few_inputs
-        for attempt in (*attempts, self._otherwise, self._by_more_inputs, self._by_many_terms):
+        for attempt in (
+            self._plainly,
+            self._with_longer_ladders,
+            self._by_few_terms,
+            self._by_few_inputs,
+            self._otherwise,
+            self._by_every_observable,
+            self._by_more_inputs,
+            self._by_many_terms,
+        ):
             try:
                 if found := attempt():
                     return found
@@ -199,11 +208,21 @@ class _Search:
         return None
 
     def _refuted(self, work: Work, most: int) -> Different | None:
-        words = [word.copy(work, self.rounding.small) for word in self.words]
-        found = Comparison(words, self.isometries[0], {}, self.tolerance + self.error).refutation(
-            most
-        )
+        found = self._comparison(work).refutation(most)
         return found and self._different(found)
+
+    def _by_every_observable(self) -> Equal | Different | None:
+        if len(self.words[0].observed) > _FEW_OBSERVED:
+            return None
+        found = self._comparison(self.work.share(2)).exhaustively(_MANY_TERMS)
+        if isinstance(found, Refutation):
+            return self._different(found)
+        bound = math.inf if found is None else found + self.error
+        return Equal(bound) if bound <= self.tolerance else None
+
+    def _comparison(self, work: Work) -> Comparison:
+        words = [word.copy(work, self.rounding.small) for word in self.words]
+        return Comparison(words, self.isometries[0], {}, self.tolerance + self.error)
 
     def _different(self, found: Refutation) -> Different:
         found = found._replace(distance=found.distance - self.error)

@@ -66,30 +66,39 @@ class Comparison:
         self.inputs, self.outputs = shape.inputs, len(shape.outputs)
         self.start = _common_start(*words)
         self._sides = [Expectations(word) for word in words]
-        self._settled: set[int] = {0}
 
     def refutation(self, most: int) -> Refutation | None:
         """Try each likely observable whose means take no more than so many terms."""
-        tried = set(self._settled)
+        tried = {0}
         for observable in candidates(self.words, self.outputs):
-            if observable in tried:
-                continue
+            sums = None if observable in tried else self._sums(observable, most)
             tried.add(observable)
-            sums = []
-            for side in self._sides:
-                if found := side.of(operator_of(side.word, observable, self.outputs), most):
-                    sums.append(found)
-                else:
-                    break
-            else:
-                self._settled.add(observable)
-                if refutation := self._judged(observable, sums):
-                    return refutation
+            if sums and (refutation := self._judged(observable, sums)):
+                return refutation
         return None
+
+    def exhaustively(self, most: int) -> Refutation | float | None:
+        """Try every observable. If none refutes, half the sum of their gaps bounds the distance."""
+        total = sum([word.error for word in self.words])
+        for observable in range(1, 1 << len(self.words[0].observed)):
+            if (sums := self._sums(observable, most)) is None:
+                return None
+            if refutation := self._judged(observable, sums):
+                return refutation
+            total += sum([*map(abs, _gaps(sums).values()), *(each.error for each in sums)]) / 2
+        return total
+
+    def _sums(self, observable: int, most: int) -> list[Expectation] | None:
+        sums = []
+        for side in self._sides:
+            if (found := side.of(operator_of(side.word, observable, self.outputs), most)) is None:
+                return None
+            sums.append(found)
+        return sums
 
     def _judged(self, observable: int, sums: Sequence[Expectation]) -> Refutation | None:
         one, other = (found.terms for found in sums)
-        gaps = {key: one.get(key, 0) - other.get(key, 0) for key in sorted(one | other)}
+        gaps = _gaps(sums)
         error = sum([found.error / 2 for found in sums] + [word.error for word in self.words])
         if max(map(abs, gaps.values()), default=0) / 2 - error <= self.margin:
             return None
@@ -116,6 +125,11 @@ class Comparison:
                 xs, zs = xs | x, zs | z
                 felt.append(Rotation((x, z, *rotation.axis[2:]), rotation.angle, ()))
         return felt[::-1]
+
+
+def _gaps(sums: Sequence[Expectation]) -> dict[tuple[int, int], float]:
+    one, other = (found.terms for found in sums)
+    return {key: one.get(key, 0) - other.get(key, 0) for key in sorted(one | other)}
 
 
 def _common_start(one: Word, other: Word) -> list[Rotation]:

@@ -47,7 +47,7 @@ class Windows:
         return None
 
     def clear(self, rotations: int) -> list[int] | None:
-        """The same for the least window that holds this mask of rotations, which may all commute."""
+        """The same for the least window that holds a mask of rotations. These may all commute."""
         if not 0 < rotations.bit_count() <= _MOST_MEMBERS:
             return None
         window = self._grown(_Window(), ones(rotations), _RANKS[-1])
