@@ -250,11 +250,12 @@ class Program:
         method: str = "auto",
         tolerance: float = TOLERANCE,
         define: Defines | None = None,
+        backend: Any = None,
     ) -> Verdict:
         """Compare what is emitted as `to` with the reference semantics, on Aer or by a proof.
 
         `against` checks another circuit in its place: a path, or OpenQASM 2 or 3 as text. `define`
-        has the values of its `input` variables.
+        has the values of its `input` variables. `backend` checks what `run` would submit to it.
         """
         from lambdarho.verification import circuits
         from lambdarho.verification.deciding import Checking, decide
@@ -262,9 +263,15 @@ class Program:
         if to == "ir":
             raise ValueError("the printed IR cannot be read back, so it cannot be verified")
         checking = Checking(method, tolerance)
+        settings = Settings(unroll, optimize, reuse, conditions=conditions)
+        if backend is not None:
+            from lambdarho.execution.launch import Launch
+
+            if against is not None or to != "qasm3":
+                raise ValueError("a backend goes with neither `against` nor `to`")
+            return Launch(self._calculus.started(), settings, 1, backend, profile).verify(checking)
         with self._calculus.working():
             if against is None:
-                settings = Settings(unroll, optimize, reuse, conditions=conditions)
                 data = self._compiled(to, profile, settings).emit(to)
                 meaning = self._calculus.meaning()
                 meaning.rounding = 0.0  # Both sides have the same digits.

@@ -26,6 +26,7 @@ _READABLE = [name for name in FORMATS if name != "ir"]
 @click.argument("files", nargs=-1, metavar="FILE...")
 @click.option("--to", type=click.Choice(_READABLE), help="The format to check; qasm3 by default.")
 @click.option("--against", metavar="OTHER.qasm", help="Check this OpenQASM 2 or 3 circuit instead.")
+@click.option("--backend", metavar="NAME", help="Check what run would submit to this backend.")
 @checking.method
 @checking.tolerance
 @options.cluster
@@ -37,6 +38,7 @@ def verify(
     shape: Shape,
     to: str | None,
     against: str | None,
+    backend: str | None,
     cluster: str | None,
     method: str,
     tolerance: float,
@@ -48,7 +50,10 @@ def verify(
         )
     if against is not None and (to or shape["profile"] or shape["unroll"]):
         raise click.UsageError("--to, --profile and --unroll shape our circuit, not --against")
+    if backend is not None and (to or against is not None):
+        raise click.UsageError("--backend goes with neither --to nor --against")
     settings: dict[str, Any] = {
+        "backend": backend,
         "to": to or "qasm3",
         "method": method,
         "tolerance": tolerance,
