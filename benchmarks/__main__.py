@@ -4,7 +4,16 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import checking, compiling, evaluating, growth, proving, reading, simulating
+from benchmarks import (
+    checking,
+    compiling,
+    evaluating,
+    growth,
+    proving,
+    reading,
+    routing,
+    simulating,
+)
 
 SECTIONS = {
     "compile": compiling.report,
@@ -13,6 +22,7 @@ SECTIONS = {
     "growth": growth.report,
     "proofs": proving.report,
     "qcec": proving.report_against_qcec,
+    "routing": routing.report,
     "shots": simulating.report,
     "selene": simulating.report_selene,
     "other": checking.report,
