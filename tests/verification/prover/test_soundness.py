@@ -26,7 +26,9 @@ from lambdarho.verification.prover import (
     windows,
     words,
 )
+from lambdarho.verification.prover.proving import EXACT
 from lambdarho.verification.prover.stabilizers import stabilizers_of
+from lambdarho.verification.prover.work import Work
 from lambdarho_ir.circuit import Circuit, Gate, Measure
 from lambdarho_ir.gates import GATES
 from tests.circuits import interpret
@@ -50,18 +52,12 @@ FOUR_T = [
 ]
 
 
-def onto_a_turned_wire(*body):
-    turn = Gate("cx", (2, 3)), Gate("rx", (2,), (0.3,)), Gate("cx", (2, 3))
-    return Circuit(4, 0, (*turn, *body), (0, 1, 3), (0, 1, 2, 3))
-
-
 # Pairs that differ in a way which chance seldom finds.
 TRAPS = [
     (on_wire_0(COIN, Gate("cx", (1, 0))), on_wire_0(COIN, Gate("cz", (1, 0)))),
     (on_wire_0(H1, CX), on_wire_0(H1, Measure(1, 0), CX)),
     (on_wire_0(H1, Gate("cx", (1, 0)), inputs=()), on_wire_0(COIN, inputs=())),
     (TWO_TURNS, replace(TWO_TURNS, body=(RY, *pairs.euler(None, TWO_TURNS).body))),
-    (onto_a_turned_wire(Gate("ccx", (0, 1, 2))), onto_a_turned_wire(*FOUR_T)),
 ]
 
 
@@ -94,7 +90,6 @@ BREAKS = {
     "measure too early": (straightening.collapsing, " and classical.issuperset(event.wires)", ""),
     "hoist unequal gates": (straightening._shared, " and a == b", ""),
     "lose a window's rotation": (windows.Windows._replaced, "angle in turns", "angle in turns[1:]"),
-    "trust a Z that was turned": (windows.Windows._replaced, " or clashing & others", ""),
     "turn a mean the wrong way": (expectations.Expectations._rotated, "1j * ", "-1j * "),
     "undo a start that differs": (
         refuting._common_start,
@@ -130,6 +125,15 @@ def test_a_shorter_window_is_the_same_matrix(seed):
     one, other = _matrix(turns), _matrix(found)
     overlap = np.vdot(other, one) / 4
     assert np.linalg.norm(one - other * overlap / abs(overlap), 2) <= error < 1e-12
+
+
+@pytest.mark.parametrize(("angle", "cancels"), [(0.0, True), (0.3, False)])
+def test_a_window_relies_on_a_wire_only_while_it_is_0(angle, cancels):
+    turn = Gate("ry", (3,), (angle,)), Gate("cx", (3, 2))
+    circuit = Circuit(4, 0, (*turn, *FOUR_T, Gate("ccx", (0, 1, 2))), (0, 1), (0, 1, 2, 3))
+    word = normalising.normalised(purifying.purified(circuit, work := Work(10**6)), EXACT, work)
+    after_the_turn = word.alive & ~int(angle > 0)
+    assert (windows.Windows(word).clear(after_the_turn) == []) == cancels
 
 
 def _matrix(turns):
