@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Final, NewType, TypeAlias, assert_never
+from typing import Any, Final, NewType, TypeAlias, assert_never
 
 from lambdarho_ir.conditions import Bit as Bit
 from lambdarho_ir.conditions import Condition, bits_read, renamed
@@ -75,6 +75,9 @@ class Assign(_Op):
     origin: Final[Origin] = field(default=None, compare=False, repr=False)
 
 
+_ABSENT: Any = object()
+
+
 class _Control(_Op):
     __slots__ = ("height",)
     height: int
@@ -89,24 +92,56 @@ class _Control(_Op):
         return condition
 
 
-@dataclass(slots=True, unsafe_hash=True)
+@dataclass(slots=True, unsafe_hash=True, init=False)
 class Branch(_Control):
     """Run one of two blocks, by a condition that is read once, on entry."""
 
     condition: Final[Condition]
     zero: Final[Block]
     one: Final[Block]
-    origin: Final[Origin] = field(default=None, compare=False, repr=False)
+    origin: Final[Origin] = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        condition: Condition = _ABSENT,
+        zero: Block = _ABSENT,
+        one: Block = _ABSENT,
+        origin: Origin = None,
+        bit: Bit | None = None,
+    ) -> None:
+        """`bit` is another name for `condition`."""
+        self.condition = condition if bit is None else bit
+        self.zero = zero
+        self.one = one
+        self.origin = origin  # type: ignore[misc]  # `field` gave it no value.
+        if self.condition is _ABSENT or zero is _ABSENT or one is _ABSENT:
+            raise TypeError("a Branch takes `condition`, `zero` and `one`")
 
 
-@dataclass(slots=True, unsafe_hash=True)
+@dataclass(slots=True, unsafe_hash=True, init=False)
 class Loop(_Control):
     """Run the body for as long as the condition, read before each round, has this value."""
 
     condition: Final[Condition]
     value: Final[bool]
     body: Final[Block]
-    origin: Final[Origin] = field(default=None, compare=False, repr=False)
+    origin: Final[Origin] = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        condition: Condition = _ABSENT,
+        value: bool = _ABSENT,
+        body: Block = _ABSENT,
+        origin: Origin = None,
+        bit: Bit | None = None,
+    ) -> None:
+        """`bit` is another name for `condition`."""
+        self.condition = condition if bit is None else bit
+        self.value = value
+        self.body = body
+        self.origin = origin  # type: ignore[misc]  # `field` gave it no value.
+        if self.condition is _ABSENT or value is _ABSENT or body is _ABSENT:
+            raise TypeError("a Loop takes `condition`, `value` and `body`")
 
 
 Op: TypeAlias = Gate | Measure | Reset | Assign | Branch | Loop
