@@ -25,12 +25,14 @@ class Regrouped:
     """A block under construction, in which gates under one bit wait for more under that bit.
 
     Arms may wait together if they commute up to a phase: both are Paulis, or they share no wire,
-    or they are the same. All are written out before the first operation that could tell.
+    or they are the same. The wait ends before the first operation that could tell. Each bit's gates
+    then stand where the last of them did, so that no bit lives longer than it had to.
     """
 
     def __init__(self) -> None:
-        self._ops: list[Op] = []
-        self._waiting: dict[Bit, list[Branch]] = {}
+        self._ops: list[Op | None] = []
+        self._waiting: dict[Bit, list[tuple[int, Branch]]] = {}
+        """Under each bit, the corrections and the places that are kept for them."""
         self._arms: dict[Wire, Block] = {}
         """What waits on each wire, where an empty block stands for any Paulis."""
 
@@ -45,20 +47,21 @@ class Regrouped:
 
     def block(self) -> Block:
         self._flush()
-        return tuple(self._ops)
+        return tuple([op for op in self._ops if op])
 
     def _wait(self, bit: Bit, op: Branch) -> None:
         wires, arm = touched(op.one), () if are_paulis(op.one) else op.one
         if any(self._arms.get(wire, arm) != arm for wire in wires):
             self._flush()
         self._arms.update(dict.fromkeys(wires, arm))
-        self._waiting.setdefault(bit, []).append(op)
+        self._waiting.setdefault(bit, []).append((len(self._ops), op))
+        self._ops.append(None)
 
     def _is_held(self, lane: int) -> bool:
         return lane in self._arms or ~lane in self._waiting
 
     def _flush(self) -> None:
         for bit, parts in self._waiting.items():
-            gates = tuple([gate for part in parts for gate in part.one])
-            self._ops.append(Branch(bit, (), gates, parts[0].origin))
+            gates = tuple([gate for _, part in parts for gate in part.one])
+            self._ops[parts[-1][0]] = Branch(bit, (), gates, parts[0][1].origin)
         self._waiting, self._arms = {}, {}
