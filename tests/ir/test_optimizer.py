@@ -37,6 +37,7 @@ RARE = [
     "\\x:2. letcase y = π^1 x in {S[1] H[1] y, T[1] H[1] y}",
     "\\x:3. letcase y = π^2 x in {y, X[2] y, Z[2] y, Y[2] y}",
     "\\x:2. x |> reset[0] |> H[1] |> CNOT[1, 0]",
+    "\\x:1. letcase y = π^1 x in {_ => π^1 (T y)}",
 ]
 
 

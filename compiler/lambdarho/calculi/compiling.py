@@ -20,6 +20,10 @@ class Settings(NamedTuple):
     measure: bool = False
     conditions: str | None = None
     """`bits` or `expressions`. None is `bits`, except that a run picks by its device."""
+    basis: str | None = None
+    """`cx` leaves no other gate on several qubits."""
+    erase: bool = False
+    """Whether a measurement may clear a spare qubit in place of a Toffoli."""
 
 
 def compile_under(profile: str, calculus: Calculus, settings: Settings) -> Compiled:
@@ -37,6 +41,8 @@ def compile_under(profile: str, calculus: Calculus, settings: Settings) -> Compi
                 unroll=unroll,
                 most=calculus.limits.circuit,
                 conditions="bits" if settings.conditions is None else settings.conditions,
+                basis=settings.basis,
+                erase=settings.erase,
             )
         except LoopRemains as loop:
             raise errors.loop_remains(profile, span_of(loop.origin) or calculus.span) from None

@@ -4,6 +4,7 @@ from lambdarho_ir.circuit import Assign, Branch, Circuit, Gate, Loop, Measure, R
 
 PROFILES = ("dynamic", "flat", "static")
 CONDITIONS = ("bits", "expressions")
+BASES = ("cx",)
 
 
 def violation(circuit: Circuit, profile: str) -> str | None:
