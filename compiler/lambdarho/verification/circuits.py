@@ -1,6 +1,7 @@
 """A circuit as one side of a comparison: read back from what was written, or from a file."""
 
 import io
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from lambdarho.base.source import Source
 from lambdarho.density.channels import Channel
 from lambdarho.openqasm import Read, declared, read
 from lambdarho.verification import errors
-from lambdarho.verification.meanings import SMALL_QUBITS, Meaning
+from lambdarho.verification.meanings import SMALL_QUBITS, Meaning, doubt_of_loops
 from lambdarho.verification.recording import Recording
 from lambdarho_ir.circuit import Circuit, Gate, Wire, walk
 from lambdarho_ir.conditions import Bit
@@ -40,7 +41,10 @@ class OfCircuit(Meaning):
         from lambdarho_targets.exact import channel_of_circuit
 
         outcome = self.circuit.exhausted + self.circuit.outcome
-        return channel_of_circuit(replace(self.circuit, outcome=outcome, exhausted=()))
+        doubts: list[float] = []
+        channel = channel_of_circuit(replace(self.circuit, outcome=outcome, exhausted=()), doubts)
+        self.doubt = doubt_of_loops(sum(doubts), math.inf in doubts)
+        return channel
 
     def recording(self) -> Recording | str:
         return "a loop was unrolled" if self.flagged else Recording(self.circuit, 0.0)

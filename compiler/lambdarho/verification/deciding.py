@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from lambdarho.base.diagnostics import TooLarge
 from lambdarho.base.target_errors import refusing
 from lambdarho.results.verdict import METHODS, TOLERANCE, Verdict
-from lambdarho.verification.meanings import Meaning
+from lambdarho.verification.meanings import Meaning, doubt_of_loops
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +29,9 @@ def decide(left: Meaning, right: Meaning, checking: Checking) -> Verdict:
         found = _symbolically(left, right, checking.tolerance)
     else:
         found = _either(left, right, checking.tolerance)
+    if found.difference and not found.difference.observable:
+        arguments = left.pasteable(found.difference.arguments)
+        found = replace(found, difference=replace(found.difference, arguments=arguments))
     return _with_rounding(found, left.rounding + right.rounding, checking.tolerance)
 
 
@@ -43,7 +46,7 @@ def _either(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
     if found.ok or (found.difference and not narrow):
         return found
     dense = dense or _densely_if_it_fits(left, right, tolerance)
-    if isinstance(dense, Verdict):
+    if isinstance(dense, Verdict) and not (dense.ok and found.difference):
         return dense if dense.ok else replace(dense, lines=found.lines)
     return found if found.difference else replace(found, reason=f"{found.reason}; and {dense}")
 
@@ -51,15 +54,26 @@ def _either(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
 def _densely_if_it_fits(left: Meaning, right: Meaning, tolerance: float) -> Verdict | str:
     try:
         with refusing():
-            return _densely(left, right, tolerance)
+            found = _densely(left, right, tolerance)
     except TooLarge as error:
         return error.message
+    return found.reason or found
 
 
 def _densely(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
+    from lambdarho.density.loops import watching
     from lambdarho.verification.dense import compared
 
-    return compared(left, right, tolerance)
+    with watching() as watch:
+        found = compared(left, right, tolerance)
+    loops = doubt_of_loops(watch.error, watch.unsummed)
+    doubts = [doubt for doubt in (loops, left.doubt, right.doubt) if doubt]
+    # Beyond the doubts a difference stands, whatever was left out.
+    if (found.distance or 0.0) > tolerance + sum(doubt.size for doubt in doubts):
+        return found
+    if found.ok and not any(doubt.spoils_equality for doubt in doubts):
+        return found
+    return Verdict(False, None, None, reason=max(doubts).reason)
 
 
 def _symbolically(left: Meaning, right: Meaning, tolerance: float) -> Verdict:

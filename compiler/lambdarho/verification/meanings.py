@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from lambdarho.base.signature import Signature
 
@@ -14,6 +14,29 @@ SMALL_QUBITS, SMALL_BITS = 9, 8
 """Up to these, with each input counted twice, the dense check is the quicker."""
 
 
+class Doubt(NamedTuple):
+    """How far a channel may be from the true one, and why."""
+
+    size: float
+    reason: str
+    spoils_equality: bool = False
+    """Whether something was left out that the other side may have left out just the same."""
+
+
+def doubt_of_loops(size: float, unsummed: bool) -> Doubt:
+    return Doubt(size, "a loop ends so seldom that rounding hides what it gives", unsummed)
+
+
+@dataclass(frozen=True, slots=True)
+class Described(Signature):
+    """That of a comparison at a type which has no circuit of its own."""
+
+    type: str
+
+    def __str__(self) -> str:
+        return self.type
+
+
 class Meaning(ABC):
     """Each form is worked out only if it is asked for."""
 
@@ -22,6 +45,8 @@ class Meaning(ABC):
     """How far the rounding of a file's digits may have moved it."""
     flagged: bool = False
     """Whether one more bit, before the outcome, says that an unrolled loop ran out."""
+    doubt: Doubt | None = None
+    """It is known once `channel` has been asked for."""
 
     @abstractmethod
     def channel(self) -> "Channel": ...
@@ -29,6 +54,10 @@ class Meaning(ABC):
     def recording(self) -> "Recording | str":
         """A circuit for the prover, or why there is none."""
         return "the prover does not read this calculus"
+
+    def pasteable(self, arguments: tuple[str, ...]) -> tuple[str, ...]:
+        """A state for each argument of the signature, as the program would be given them."""
+        return arguments
 
     @property
     def is_short(self) -> bool:

@@ -16,6 +16,7 @@ from lambdarho_targets.exact import errors
 from lambdarho_targets.exact.branches import Branch, allow
 from lambdarho_targets.exact.liveness import Live, forget, with_forgetting
 from lambdarho_targets.exact.postponing import postponed
+from lambdarho_targets.exact.series import Series
 from lambdarho_targets.exact.steps import (
     Apply,
     Forget,
@@ -42,13 +43,19 @@ def channel_on_aer(
     Each input starts entangled with a qubit of its own that the circuit cannot reach.
     """
     steps = steps_of(circuit, range(circuit.num_qubits), range(circuit.num_clbits))
-    return _channel(steps, circuit.num_qubits, inputs, outputs, outcome)
+    return _channel(steps, circuit.num_qubits, inputs, outputs, outcome, [])
 
 
-def channel_of_circuit(circuit: Circuit) -> dict[int | None, Array]:
-    """The same for a circuit of the IR, just as it stands. Its bits start as 0."""
+def channel_of_circuit(
+    circuit: Circuit, doubts: list[float] | None = None
+) -> dict[int | None, Array]:
+    """The same for a circuit of the IR, just as it stands. Its bits start as 0.
+
+    Each loop that is summed adds to `doubts` how far off its sum may be.
+    """
     steps = steps_of_ir(circuit.body)
-    return _channel(steps, circuit.wires, circuit.inputs, circuit.outputs, circuit.outcome)
+    wiring = circuit.inputs, circuit.outputs, circuit.outcome
+    return _channel(steps, circuit.wires, *wiring, [] if doubts is None else doubts)
 
 
 def _channel(
@@ -57,6 +64,7 @@ def _channel(
     inputs: Sequence[int],
     outputs: Sequence[int],
     outcome: Sequence[int],
+    doubts: list[float],
 ) -> dict[int | None, Array]:
     copies = range(width, width + len(inputs))
     allow(len(inputs) + max(len(inputs), len(outputs)), 1)
@@ -66,7 +74,7 @@ def _channel(
     steps = postponed(steps)
     steps, live = with_forgetting(steps, Live(frozenset([*copies, *outputs]), frozenset(outcome)))
     steps = forget(Live(frozenset(inputs), frozenset()), live) + steps
-    final = _run(steps, {frozenset(): start})
+    final = _run(steps, {frozenset(): start}, doubts)
 
     allow(len(inputs) + len(outputs), len(final))
     channel: dict[int | None, Array] = {}
@@ -76,7 +84,7 @@ def _channel(
     return channel
 
 
-def _run(steps: Sequence[Step], branches: Branches) -> Branches:
+def _run(steps: Sequence[Step], branches: Branches, doubts: list[float]) -> Branches:
     for _, run in groupby(steps, key=type):
         same = list(run)
         if not branches:
@@ -85,11 +93,11 @@ def _run(steps: Sequence[Step], branches: Branches) -> Branches:
             branches = _on_aer(gates, branches)
             continue
         for step in same:
-            branches = _gather(_classical(step, branches))
+            branches = _gather(_classical(step, branches, doubts))
     return branches
 
 
-def _classical(step: Step, branches: Branches) -> list[tuple[Ones, Branch]]:
+def _classical(step: Step, branches: Branches, doubts: list[float]) -> list[tuple[Ones, Branch]]:
     match step:
         case Observe(qubit, bit):
             return [
@@ -107,11 +115,11 @@ def _classical(step: Step, branches: Branches) -> list[tuple[Ones, Branch]]:
             return [(ones - bits, branch.without(qubits)) for ones, branch in branches.items()]
         case If(condition, then, otherwise):
             yes, no = _partition(branches, condition.value)
-            return [*_run(then, yes).items(), *_run(otherwise, no).items()]
+            return [*_run(then, yes, doubts).items(), *_run(otherwise, no, doubts).items()]
         case _:
             assert isinstance(step, While)
             inside, past = _partition(branches, step.condition.value)
-            return [*past.items(), *(_limit(step, inside).items() if inside else ())]
+            return [*past.items(), *(_limit(step, inside, doubts).items() if inside else ())]
 
 
 def _ones(bits: Sequence[int], number: int) -> Ones:
@@ -164,44 +172,38 @@ def _evolved(gates: Sequence[Apply], branch: Branch) -> Branch:
     return Branch(branch.qubits, np.asarray(result.data()["density_matrix"]), branch.raised)
 
 
-def _limit(loop: While, entering: Branches) -> Branches:
-    """All that ever leaves a loop: one round applied to ρ + Aρ + A²ρ + …, where A goes on."""
-    from scipy.sparse.linalg import LinearOperator, gmres
-
+def _limit(loop: While, entering: Branches, doubts: list[float]) -> Branches:
+    """All that ever leaves a loop."""
     _limit_branches(len(entering) << len(loop.bits))
     values = [set(c) for k in range(len(loop.bits) + 1) for c in combinations(loop.bits, k)]
     candidates = dict.fromkeys(ones - loop.bits | value for ones in entering for value in values)
     keys = [ones for ones in candidates if loop.condition.value(ones)]
     qubits = tuple(sorted(loop.qubits))
     allow(len(qubits), 64 * len(keys))
-    size = 1 << len(qubits)
 
     def pack(branches: Branches) -> Array:
         zero = Branch((), np.zeros((1, 1), dtype=np.complex128))
-        return np.array([branches.get(ones, zero).on(qubits).matrix for ones in keys]).ravel()
+        return np.array([branches.get(ones, zero).on(qubits).matrix for ones in keys])
 
-    def one_round(vector: Array) -> tuple[Branches, Branches]:
-        matrices = vector.reshape(len(keys), size, size)
+    def parts(matrices: Array, doubts: list[float]) -> tuple[Branches, Branches]:
         branches = {ones: Branch(qubits, m) for ones, m in zip(keys, matrices, strict=True)}
-        return _partition(_run(loop.body, branches), loop.condition.value)
+        return _partition(_run(loop.body, branches, doubts), loop.condition.value)
 
-    def change(vector: Array) -> Array:
-        return vector - pack(one_round(vector)[0])
+    def one_round(matrices: Array) -> tuple[Array, float]:
+        # The solver tries matrices that are no states, so only the last round's doubts count.
+        again, leaving = parts(matrices, [])
+        return pack(again), _trace(leaving)
 
-    def solve(function: Callable[[Array], Array], target: Array) -> Array:
-        operator = LinearOperator((len(target),) * 2, function, dtype=np.complex128)
-        solution: Array = gmres(operator, target, rtol=1e-13, atol=1e-15, restart=64, maxiter=4)[0]
-        return solution
-
-    start = pack(entering)
-    visits = solve(change, start)
-    rounds = np.linalg.norm(visits)
-    if not (np.linalg.norm(change(visits) - start) < 1e-14 * rounds + 1e-12 and rounds < 1e13):
-        # Part of the state never leaves, so the sum diverges. Applying 1 − A removes that part.
-        visits = solve(lambda vector: change(change(vector)), change(start))
-    leaving = one_round(visits)[1]
+    total = Series(one_round).total(pack(entering))
+    leaving = parts(total.visits, doubts)[1]
+    doubts.append(total.doubt)
     # Rounding grows with the number of rounds. No more than that much is put back in the trace.
-    came, left = (sum(np.trace(b.matrix) for b in side.values()) for side in (entering, leaving))
-    if left and abs(came - left) < min(1e-14 * float(rounds), 0.1 * abs(left)):
-        return {ones: replace(b, matrix=b.matrix * came / left) for ones, b in leaving.items()}
+    left = _trace(leaving)
+    if left and abs(total.leaves - left) < min(total.rounding, 0.1 * abs(left)):
+        factor = total.leaves / left
+        return {ones: replace(b, matrix=b.matrix * factor) for ones, b in leaving.items()}
     return leaving
+
+
+def _trace(branches: Branches) -> float:
+    return sum(float(np.trace(branch.matrix).real) for branch in branches.values())
