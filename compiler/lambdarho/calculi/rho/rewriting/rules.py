@@ -21,6 +21,7 @@ from lambdarho.calculi.rho.rewriting.terms import (
     Var,
     alike,
     children,
+    gathered,
     substitute,
     sum_of,
     with_children,
@@ -32,6 +33,10 @@ class Strategy(Enum):
     BY_VALUE = "call-by-value"
     BY_NAME = "call-by-name"
     NORMAL = "normal-order"
+    BY_BASE = "call-by-base"
+    """Romero's §4.4.2: β waits for a normal argument, and all else is as in the tables."""
+    FULL = "full"
+    """Normal order, with the auxiliary rule of Romero's §4.4.1, which reduces inside branches."""
 
 
 class Step(NamedTuple):
@@ -88,23 +93,43 @@ def contract(term: Term, measures: bool) -> Step | None:
             return None
 
 
+def merge(term: Term) -> Step | None:
+    """Σρ and Σt on some of the summands, which may be regrouped and reordered."""
+    if not isinstance(term, Sum):
+        return None
+    summands = list(zip(term.weights, term.parts, strict=True))
+    states = [(p, part.matrix) for p, part in summands if isinstance(part, Rho)]
+    if len(states) > 1:
+        total = sum(p for p, _ in states)
+        mixture = Rho(np.sum([p / total * matrix for p, matrix in states], axis=0))
+        others = [(p, part) for p, part in summands if not isinstance(part, Rho)]
+        return _surely("Σρ", sum_of([(total, mixture), *others]))
+    fewer = gathered(summands)
+    return _surely("Σt", sum_of(fewer)) if len(fewer) < len(summands) else None
+
+
 def step(term: Term, strategy: Strategy, measures: bool, held: bool = False) -> Step | None:
     """The strategy's next step, or None at a normal form. `held` marks a `letcase°`'s scrutinee."""
-    if strategy is not Strategy.BY_VALUE and (found := contract(term, measures and not held)):
+    innermost = strategy in (Strategy.BY_VALUE, Strategy.BY_BASE)
+    if not innermost and (found := contract(term, measures and not held)):
         return found
     inner = children(term)
-    holds = term.mixing if isinstance(term, Letcase) else held and isinstance(term, Sum)
     for k in range(_reducible(term, strategy)):
+        holds = (
+            term.mixing and not k if isinstance(term, Letcase) else held and isinstance(term, Sum)
+        )
         if found := step(inner[k], strategy, measures, holds):
             reducts = [(p, [*inner[:k], r, *inner[k + 1 :]]) for p, r in found.reducts]
             return Step(found.rule, [(p, with_children(term, new)) for p, new in reducts])
-    return contract(term, measures and not held) if strategy is Strategy.BY_VALUE else None
+    # Merging compares every two summands, so it waits until none of them can take a step.
+    return (contract(term, measures and not held) if innermost else None) or merge(term)
 
 
 def is_value(term: Term, measures: bool) -> bool:
     """Definition 4.5 for closed terms, corrected so that progress holds."""
     if isinstance(term, Sum):
-        return all(is_value(part, measures) and not isinstance(part, Rho) for part in term.parts)
+        values = all(is_value(part, measures) and not isinstance(part, Rho) for part in term.parts)
+        return values and len(term.parts) > 1 and not merge(term)
     if isinstance(term, Op):
         return not measures and isinstance(term.operator, Measure) and isinstance(term.body, Rho)
     return isinstance(term, Lam | Rho | Pair)
@@ -114,10 +139,10 @@ def _reducible(term: Term, strategy: Strategy) -> int:
     """The congruence rules: how many of the first subterms may take a step."""
     match term:
         case Lam():
-            return 1 if strategy is Strategy.NORMAL else 0
+            return 0 if strategy in (Strategy.BY_VALUE, Strategy.BY_NAME) else 1
         case App():
             return 1 if strategy is Strategy.BY_NAME else 2
-        case Letcase():
+        case Letcase() if strategy is not Strategy.FULL:
             return 1
         case _:
             return len(children(term))

@@ -143,10 +143,10 @@ def substitute(term: Term, variable: Var, value: Term) -> Term:
     return with_children(term, [substitute(child, variable, value) for child in children(term)])
 
 
-def alike(one: Term, other: Term) -> bool:
-    """Equality up to the names of bound variables, and to rounding."""
+def alike(one: Term, other: Term, renamed: dict[Var, Var] | None = None) -> bool:
+    """Equality up to the names of bound variables, the order of summands, and rounding."""
+    renamed = {} if renamed is None else renamed
     pending = [(one, other)]
-    renamed: dict[Var, Var] = {}
     while pending:
         one, other = pending.pop()
         if type(one) is not type(other) or len(children(one)) != len(children(other)):
@@ -157,9 +157,37 @@ def alike(one: Term, other: Term) -> bool:
             return False
         if not all(map(_same, _payload(one), _payload(other))):
             return False
-        pending += zip(children(one), children(other), strict=True)
+        if not (isinstance(one, Sum) and isinstance(other, Sum)):
+            pending += zip(children(one), children(other), strict=True)
+        elif not _same_summands(one, other, renamed):
+            return False
         if isinstance(one, Repeat) and isinstance(other, Repeat):
             pending.append((one.round, other.round))
+    return True
+
+
+def gathered(weighted: Iterable[tuple[float, Term]]) -> list[tuple[float, Term]]:
+    """p t + q t is (p + q) t."""
+    found: list[tuple[float, Term]] = []
+    for weight, term in weighted:
+        for k, (earlier, other) in enumerate(found):
+            if alike(other, term):
+                found[k] = earlier + weight, other
+                break
+        else:
+            found.append((weight, term))
+    return found
+
+
+def _same_summands(one: Sum, other: Sum, renamed: dict[Var, Var]) -> bool:
+    rest = list(zip(other.weights, other.parts, strict=True))
+    for weight, part in zip(one.weights, one.parts, strict=True):
+        for k, (share, candidate) in enumerate(rest):
+            if abs(weight - share) < 1e-11 and alike(part, candidate, renamed):
+                del rest[k]
+                break
+        else:
+            return False
     return True
 
 
@@ -170,8 +198,6 @@ def _payload(term: Term) -> list[object]:
             return [matrix]
         case Pair(outcome, _, state):
             return [outcome, state.matrix]
-        case Sum(weights):
-            return [np.array(weights)]
         case Letcase():
             return [term.mixing, term.labels]
         case Repeat():
