@@ -238,6 +238,8 @@ def test_a_change_on_disk_checks_the_open_files_again(tmp_path):
         ("calculus bang ‸new", "new"),
         ("calculus nonlinear def ‸f = \\x. H x def g = (", "def f : bit -> bit"),
         ("calculus nonlinear def f = \\p. let <a, b> = CNOT ‸p in a", "p : bit & bit"),
+        ("calculus nonlinear \\<x, <y : bit, z>>. ‸y", "y : bit"),
+        ("calculus nonlinear let x : bit = inj0 * in ‸x", "x : bit"),
         ("calculus nonlinear \\x y. ‸y", "y : B"),
         ("calculus nonlinear match 0 [a => ‸a | b => b]", "a : unit"),
     ],

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from lambdarho.display.derivations import Derivation
     from lambdarho.display.traces import Trace
     from lambdarho.results.evaluation import Evaluation, Outcome
+    from lambdarho.results.functions import FunctionOutcome
     from lambdarho.verification.meanings import Meaning
     from lambdarho_ir.circuit import Circuit
 
@@ -96,6 +97,10 @@ class Calculus(ABC):
 
     def outcomes(self) -> list[Outcome]:
         raise self._lacks("set of outcomes; plain `lrho eval` lists its normal forms")
+
+    def functions(self) -> list[FunctionOutcome] | None:
+        """What stands for `outcomes` if the program is a function that has such a set."""
+        return None
 
     def derivation(self) -> Derivation:
         raise self._lacks("derivations")

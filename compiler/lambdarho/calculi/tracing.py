@@ -15,8 +15,12 @@ def explore(
     show: Callable[[State], str],
     alike: Callable[[State, State], bool],
     max_steps: int,
+    has_ended: Callable[[State], bool] = lambda _: False,
 ) -> Trace:
-    """Reduce breadth first, so that a branch that never ends does not hide the others."""
+    """Reduce breadth first, so that a branch that never ends does not hide the others.
+
+    A state that `has_ended` is a result if the limit stops it, although it could take a step.
+    """
     root = Node(show(start))
     pending = deque([(root, start, 1.0)])
     normal: list[tuple[State, str]] = []
@@ -25,7 +29,7 @@ def explore(
     while pending:
         node, state, probability = pending.popleft()
         found = step(state)
-        if found is None:
+        if found is None or (steps >= max_steps and has_ended(state)):
             k = next((k for k, (other, _) in enumerate(normal) if alike(other, state)), len(normal))
             normal += [(state, node.term)] * (k == len(normal))
             weights[k] = weights.get(k, 0.0) + probability

@@ -14,6 +14,16 @@ _RULES = {
     "∀i": r"\forall_i",
     "∀e": r"\forall_e",
     "⊗": r"\otimes",
+    "π₁": r"\pi_1",
+    "π₂": r"\pi_2",
+    "⊤-I": r"\top\textsf{-I}",
+    "→-I": r"{\to}\textsf{-I}",
+    "→-E": r"{\to}\textsf{-E}",
+    "⊗-I": r"{\otimes}\textsf{-I}",
+    "⊗-E": r"{\otimes}\textsf{-E}",
+    "⊕₀-I": r"{\oplus_0}\textsf{-I}",
+    "⊕₁-I": r"{\oplus_1}\textsf{-I}",
+    "⊕-E": r"{\oplus}\textsf{-E}",
 }
 # A subtree that would make a figure wider (in characters) or taller than this is set apart.
 _WIDTH, _HEIGHT, _ROW = 170, 10, 5

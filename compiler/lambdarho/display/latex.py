@@ -6,6 +6,9 @@ from collections.abc import Iterable, Mapping
 
 _SIGNS = {
     "⊗": r"\otimes ",
+    "⊕": r"\oplus ",
+    "⊤": r"\top ",
+    "→": r"\to ",
     "⊸": r"\multimap ",
     "⊢": r"\vdash ",
     "⊩": r"\Vdash ",
@@ -33,7 +36,7 @@ _GREEK = dict(
     )
 )
 _TOKEN = re.compile(r"sqrt\((\d+)\)|\^(\d+)|_(\d+)\b|\|([-+01]+)⟩|⟨([-+01]+)\||([A-Za-z]{2,})|=>|.")
-_SPACED = re.compile(r" ?(⊗|⊸|⊢|⊩|=>|=|:|(?<= )[-+](?= )) ?")
+_SPACED = re.compile(r" ?(⊗|⊕|→|⊸|⊢|⊩|=>|=|:|(?<= )[-+](?= )) ?")
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[landscape,margin=1.5cm]{geometry}

@@ -17,7 +17,7 @@ _ALL_TIGHT = frozenset({"power", "root", "box", "binder"})
 _NONE_AFTER = frozenset({"(", "[", "\\", "λ", "∀", "..", "meas"})
 _NONE_BEFORE = frozenset({")", "]", ",", ".", ".."})
 _ARITHMETIC = frozenset("+-*/")
-_CALLED = frozenset({"name", "power", "raised"})
+_CALLED = frozenset({"name", "power", "raised", "box", "inj"})
 # Closed up, `2² ³` and `2i ²` would be read as other tokens.
 _ABSORBS = re.compile(r".*[⁰¹²³⁴-⁹]|[0-9].*[ij]")
 
@@ -35,7 +35,7 @@ def _in_form(kind: str, left: Part, right: Part) -> bool:
     before, after = sign_of(left), sign_of(right)
     if before in _NONE_AFTER or after in _NONE_BEFORE or kind_of(right) == "parameters":
         return False
-    if kind in ("pair", "unpair"):
+    if kind in ("pair", "unpair", "pair_pattern"):
         return before not in ("<", "⟨") and after not in (">", "⟩")
     return kind in ("for", "when") or (before != "{" and after != "}")
 

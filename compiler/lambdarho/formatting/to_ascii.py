@@ -18,6 +18,15 @@ from lambdarho.formatting.trees import (
 
 SIGNS = {"λ": "\\", "⊗": "&", "⊸": "-o", "∀": "forall", "≠": "!=", "≤": "<=", "≥": ">=", "↔": "<->"}
 
+LOCAL_SIGNS = {
+    "match": ("⇒", "=>"),
+    "function_type": ("→", "->"),
+    "sum_type": ("⊕", "+"),
+    "type_name": ("⊤", "unit"),
+}
+"""Those of Λ(U) whose ASCII is respelled in one kind of node only."""
+
+_LOCAL = dict(LOCAL_SIGNS.values())
 _BRACKETS = str.maketrans("⟨⟩", "<>")
 _WRAPPABLE = ("name", "group", "matrix", "outer", "ket", "annotated", "for", "when", "letcase")
 
@@ -54,7 +63,7 @@ def _single(part: Part, roles: Roles) -> Part:
         if part.sign.startswith('"'):
             return part.spelled(part.sign)  # Its quotes are plain, and its path is as typed.
         sign = "letcase" if part.sign == "letcase°" and roles.mixing else part.sign
-        return part.spelled(SIGNS.get(sign) or sign.translate(_BRACKETS))
+        return part.spelled(SIGNS.get(sign) or _LOCAL.get(sign) or sign.translate(_BRACKETS))
     if part.kind == "raised":  # Q lets `!²` parse, and `!^2` would be another tree.
         return part
     pieces = _pieces(part, roles)
@@ -122,6 +131,8 @@ def _extended(last: _Operand | None, part: Node, start: int, roles: Roles) -> _O
         return _Operand(last.start, RESULTS.get(last.role, last.role), Role.OTHER)
     if last and part.kind == "group" and last.takes is Role.UNKNOWN:
         return _Operand(None, Role.UNKNOWN, Role.UNKNOWN)
+    if part.kind in ("box", "inj"):  # In `!Ry (1)†` the parenthesis belongs to what is boxed.
+        return _Operand(start, Role.OTHER, Role.UNKNOWN)
     role = roles.of(part)
     return _Operand(start, role, role, name_of(part) in ("π", "pi"))
 

@@ -1,7 +1,7 @@
 """Respelling a tree with the signs of the papers."""
 
 from lambdarho.formatting.roles import Roles, name_of
-from lambdarho.formatting.to_ascii import SIGNS
+from lambdarho.formatting.to_ascii import LOCAL_SIGNS, SIGNS
 from lambdarho.formatting.trees import (
     SUFFIXES,
     Node,
@@ -17,7 +17,7 @@ from lambdarho.formatting.trees import (
 
 _SIGNS = {plain: sign for sign, plain in SIGNS.items()}
 _BRACKETS = str.maketrans("<>", "⟨⟩")
-_BRACKETED = frozenset({"ket", "outer", "pair", "unpair"})
+_BRACKETED = frozenset({"ket", "outer", "pair", "unpair", "pair_pattern", "program"})
 _HOLDS_VALUES = frozenset({"expr", "power", "root"})
 _PIPES = ("|>", ">>")
 
@@ -42,6 +42,8 @@ def to_unicode(node: Node, roles: Roles) -> Node:
 def _sign(sign: str, kind: str, roles: Roles) -> str:
     if kind in _BRACKETED:
         return sign.translate(_BRACKETS)
+    if kind in LOCAL_SIGNS and sign == LOCAL_SIGNS[kind][1]:
+        return LOCAL_SIGNS[kind][0]
     if kind == "header":
         return sign.replace("-o", "°")
     if sign == "letcase" and roles.mixing:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 SUFFIXES = frozenset({"power", "raised", "positions", "adjoint"})
-PATTERNS = frozenset({"split", "typed_name", "result_pattern", "pattern_group"})
+PATTERNS = frozenset({"split", "typed_name", "result_pattern", "pattern_group", "pair_pattern"})
 
 # A gap holds only blanks and comments, so any other character starts a comment.
 _COMMENT = re.compile(r"[^\s\u200b-\u200d\u2060\ufeff].*")

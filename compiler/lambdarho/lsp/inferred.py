@@ -1,7 +1,7 @@
 """Types for an editor: of variables as well as definitions, and of a file that has errors."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from lambdarho.base import measured as m
 from lambdarho.base.diagnostics import Errors, ProgramError, count
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.nonlinear import types as simple
-from lambdarho.calculi.nonlinear.reading import NonlinearReader, Typed
+from lambdarho.calculi.nonlinear.reading import NonlinearReader
 from lambdarho.calculi.registry import family_of
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration.coercions import term_or_none
@@ -151,7 +151,7 @@ class _Rho:
 
 class _Nonlinear(NonlinearReader):
     def __init__(self, source: Source) -> None:
-        self._variables: dict[tuple[str, int], simple.Type] = {}
+        self._variables: dict[int, simple.Type] = {}
         with suppress(ProgramError):
             super().__init__(source, {})
 
@@ -159,12 +159,11 @@ class _Nonlinear(NonlinearReader):
         if not symbol.is_local:
             known = self.definitions.get(symbol.name)
             return known and f" : {simple.show(known[0].type)[0]}"
-        if (type_ := self._variables.get((symbol.name, symbol.body))) is None:
+        if (type_ := self._variables.get(symbol.span.start)) is None:
             return None
         # Shown after its definition's type, it has the same letters.
         above = [d.type for d, at in self.definitions.values() if at.start <= symbol.span.start]
         return f" : {simple.show(*above[-1:], type_)[-1]}"
 
-    def _under(self, bound: Sequence[Sequence[Any]], body: Any) -> Typed:
-        self._variables.update({(name, body.span.start): type_ for name, type_ in bound})
-        return super()._under(bound, body)
+    def note(self, binder: Span, type_: simple.Type) -> None:
+        self._variables[binder.start] = type_

@@ -39,7 +39,9 @@ _BINDERS = re.compile(
     r"|(?<![\w'])(?:letcase°?|for)\s+([\w']+)"
 )
 _ANNOTATED_OR_NOT = re.compile(rf"({NAME})(?:\s*:[^)]*)?")
-_TYPES = frozenset({"widths", "arrow", "forall"})
+_TYPES = frozenset(
+    {"widths", "arrow", "forall", "function_type", "sum_type", "product_type", "type_name"}
+)
 _BINDS = PATTERNS | {"name", "binder"}
 _KINDS: dict[str, Kind] = {"for": "index", "forall": "type variable"}
 

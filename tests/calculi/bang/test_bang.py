@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lambdarho
-from lambdarho.calculi.bang import printing, rules
+from lambdarho.calculi.bang import printing, rules, semantics
 from lambdarho.calculi.bang.calculus import take
 from lambdarho.density import states
 from tests.support import SAMPLES, assert_close, projector, refusal
@@ -67,7 +67,7 @@ def generated(seed, depth=2, loops=False):
 
 
 def start_of(program):
-    return states.State(0, ()), program._calculus.term
+    return semantics.start_of(program._calculus.main)
 
 
 def summed(distribution):

@@ -6,9 +6,10 @@ from lambdarho.base.signature import Signature
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.bang import errors, printing, rules
 from lambdarho.calculi.bang.lowering import lower
-from lambdarho.calculi.bang.reading import BangReader
+from lambdarho.calculi.bang.meanings import sides_of
+from lambdarho.calculi.bang.reading import BangReader, Program
 from lambdarho.calculi.bang.runs import effects_of
-from lambdarho.calculi.bang.semantics import affected, limit_of, mixture
+from lambdarho.calculi.bang.semantics import affected, limit_of, mixture, start_of
 from lambdarho.calculi.bang.terms import (
     Term,
 )
@@ -16,13 +17,13 @@ from lambdarho.calculi.debruijn.terms import listed
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.interface import Calculus
 from lambdarho.calculi.tracing import explore
-from lambdarho.density import groups, states
+from lambdarho.density import groups, loops, states
 from lambdarho.density.groups import within_memory
 from lambdarho.density.states import State
 from lambdarho.display import dirac
 from lambdarho.display.traces import Trace
 from lambdarho.results.evaluation import Evaluation
-from lambdarho.verification.meanings import Computed, Meaning
+from lambdarho.verification.meanings import Computed, Meaning, doubt_of_loops
 from lambdarho_ir.circuit import Circuit
 
 Configuration = tuple[State, Term]
@@ -39,7 +40,7 @@ class Bang(Calculus):
         self.reader.constants.require_unbound(self.reader.definitions)
 
     @property
-    def term(self) -> Term:
+    def main(self) -> Program:
         return self.reader.entry(self.entry)[0]
 
     @property
@@ -58,7 +59,7 @@ class Bang(Calculus):
 
     def evaluate(self) -> Evaluation:
         with within_memory(self.span):
-            limit = limit_of(self.term)
+            limit = limit_of(self.main)
             ends = {term: mixture(memories) for term, memories in limit.normal.items()}
             results = listed({term: p for term, (p, _) in ends.items()}, printing.show)
             total, state = sum(p for p, _ in results), None
@@ -71,26 +72,47 @@ class Bang(Calculus):
         return Evaluation(None, total, state, undecided=limit.undecided, results=results)
 
     def meaning(self) -> Meaning:
-        result = self.evaluate()
-        if result.undecided > 1e-10 or result.state is None:
+        with loops.watching() as watch:
+            result = self.evaluate()
+        if watch.undecided and result.state is None:
+            # Nothing was seen to end, so the comparison will be undecided, at the circuit's width.
+            meaning = Computed({}, self.lower(lean=True, unroll=None)[1])
+        elif result.undecided > 1e-10 + watch.undecided or result.state is None:
             raise errors.no_one_state(self.span)
-        with within_memory(self.span):
-            density = (result.termination or 0.0) * states.density(result.state)
-        return Computed({None: density}, Signature((), None, result.state.width))
+        else:
+            with within_memory(self.span):
+                density = (result.termination or 0.0) * states.density(result.state)
+            meaning = Computed({None: density}, Signature((), None, result.state.width))
+        meaning.doubt = doubt_of_loops(watch.error, watch.unsummed)
+        return meaning
+
+    def meanings(self, left: str, right: str) -> tuple[Meaning, Meaning]:
+        programs = [self.reader.expression(text) for text in (left, right)]
+        with within_memory(programs[0][1]), loops.watching() as watch:
+            one, other = sides_of([limit_of(p) for p, _ in programs])
+        one.doubt = max(filter(None, [one.doubt, doubt_of_loops(watch.error, watch.unsummed)]))
+        return one, other
 
     def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
-        circuit = lower(self.term, self.span, lean=lean, unroll=unroll)
+        circuit = lower(self.main, self.span, lean=lean, unroll=unroll)
         return circuit, Signature((), None, len(circuit.outputs))
 
     def trace(self, strategy: str, max_steps: int) -> Trace:
         def step(at: Configuration) -> tuple[str, Sequence[tuple[float, Configuration]]] | None:
             found = next(rules.steps(at[1], general=strategy == "general"), None)
-            return (found.rule, take(found, at[0])) if found else None
+            # Going round inside a box shows nothing more, and §7 counts the term as ended.
+            if not found or (found.reducts == (at[1],) and rules.is_surface_normal(at[1])):
+                return None
+            return found.rule, take(found, at[0])
 
         with within_memory(self.span):
-            start = State(0, ()), self.term
             return explore(
-                start, step, _show, lambda a, b: a[1] is b[1] and _show(a) == _show(b), max_steps
+                start_of(self.main),
+                step,
+                _show,
+                lambda one, other: one[1] is other[1] and _show(one) == _show(other),
+                max_steps,
+                lambda at: rules.is_surface_normal(at[1]),
             )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import Note, ProgramError
+from lambdarho.base.diagnostics import Note, ProgramError, count
 from lambdarho.base.source import Span
 
 _SHARE_IT = (
@@ -31,6 +31,23 @@ def cloned(use: Span, first: Span) -> ProgramError:
 
 def dropped(name: str, binder: Span) -> ProgramError:
     return ProgramError("dropped", f"`{name}` is never used", binder, _SHARE_IT)
+
+
+def register_unused(number: int | None, width: int, memory: Span) -> ProgramError:
+    which = "some register" if number is None else f"`r{number}`"
+    message = f"the memory has {count(width, 'qubit')}, and {which} is never used"
+    remedy = "the term holds each of the registers r0, r1, … exactly once"
+    return ProgramError("dropped", message, memory, remedy)
+
+
+def memory_is_no_ket(memory: Span) -> ProgramError:
+    remedy = "write it as in `[(|00> + |11>)/sqrt(2); <r0, r1>]`"
+    return ProgramError("wrong-kind", "the memory of a program is a ket", memory, remedy)
+
+
+def memory_in_a_term(span: Span) -> ProgramError:
+    message = "this is a program with a memory, which cannot be part of a term"
+    return ProgramError("wrong-kind", message, span, "put the whole term inside `[ψ; …]`")
 
 
 def no_one_state(span: Span) -> ProgramError:

@@ -7,25 +7,28 @@ from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.literals import Operation
 from lambdarho.base.source import Span
 from lambdarho.calculi.bang import errors
+from lambdarho.calculi.bang.reading import Memory, Program
 from lambdarho.calculi.bang.rules import registers
-from lambdarho.calculi.bang.runs import Run, Runner, Stop
+from lambdarho.calculi.bang.runs import Effect, Run, Runner, Stop
 from lambdarho.calculi.bang.terms import Term
 from lambdarho.lowering import graphs
 from lambdarho.lowering.graphs import Edge, End, Point, Select
 from lambdarho.lowering.structuring import circuit_of
 from lambdarho_ir.circuit import Circuit
+from lambdarho_ir.synthesis.recipe import width_of
+from lambdarho_ir.synthesis.states import prepare_pure
 
 
-def lower(term: Term, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
+def lower(program: Program, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
     """With `unroll`, a program that cannot be compiled whole is cut at that depth."""
     # Someone who has asked for a cut should not wait long to learn that it is needed.
     budget = limits.current().reduction // (1 if unroll is None else 10)
     try:
-        entry, points, widths = _graph(term, span, None, Runner(budget))
+        entry, points, widths = _graph(program, span, None, Runner(budget))
     except ProgramError:
         if unroll is None:
             raise
-        entry, points, widths = _graph(term, span, unroll, Runner())
+        entry, points, widths = _graph(program, span, unroll, Runner())
     if not widths:
         raise errors.nothing_within_the_cut(span)
     if len(widths) > 1:
@@ -33,8 +36,23 @@ def lower(term: Term, span: Span, *, lean: bool, unroll: int | None) -> Circuit:
     return circuit_of(entry, points, widths.pop(), span, lean=lean)
 
 
+def _prepared(memory: Memory) -> list[Effect]:
+    """The effects that make the memory from no qubits."""
+    effects: list[Effect] = []
+    made = 0
+    for factor in memory.factors:
+        recipe = prepare_pure(factor.width, factor.entries)
+        effects.append((*range(made), *[None] * width_of(recipe, factor.width)))
+        effects += [
+            Operation(gate.name, tuple([made + wire for wire in gate.wires]), gate.angles)
+            for gate in recipe
+        ]
+        effects.append(tuple(range(made := made + factor.width)))
+    return [*effects, memory.order] if effects else []
+
+
 def _graph(
-    term: Term, span: Span, cut: int | None, runner: Runner
+    program: Program, span: Span, cut: int | None, runner: Runner
 ) -> tuple[Edge, list[Point], set[int]]:
     widths: set[int] = set()
 
@@ -57,7 +75,9 @@ def _graph(
 
     try:
         entry, points = graphs.build(
-            edge(runner.run(term, []), 0), unfold, limits.current().configurations
+            edge(runner.run(program.term, _prepared(program.memory)), 0),
+            unfold,
+            limits.current().configurations,
         )
     except graphs.TooManyPoints:
         raise errors.unbounded(span, is_cut=cut is not None) from None

@@ -97,6 +97,10 @@ def weak_child(term: Term) -> int | None:
     return next((k for k in reversed(shown) if has_weak_redex(term.children[k])), None)
 
 
+def is_surface_normal(term: Term) -> bool:
+    return not _notes(term).surface_redex
+
+
 def has_weak_redex(term: Term) -> bool:
     return _notes(term).weak_redex
 

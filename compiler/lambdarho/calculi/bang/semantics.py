@@ -15,6 +15,7 @@ import rustworkx
 
 from lambdarho.base import limits
 from lambdarho.base.literals import Operation
+from lambdarho.calculi.bang.reading import Program
 from lambdarho.calculi.bang.rules import registers
 from lambdarho.calculi.bang.runs import Effect, Run, Runner, Stop
 from lambdarho.calculi.bang.terms import Term
@@ -47,16 +48,23 @@ class Limit:
             memories[state] = memories.get(state, 0.0) + weight
 
 
-def limit_of(term: Term) -> Limit:
+def start_of(program: Program) -> tuple[State, Term]:
+    return states.select(
+        states.of_literal(program.memory.factors), program.memory.order
+    ), program.term
+
+
+def limit_of(program: Program) -> Limit:
+    memory, term = start_of(program)
     runner = Runner()
     start = runner.run(term, [])
     known: dict[Term, list[Run]] = {}
     for _ in range(_PASSES):
-        limit = _solve(start, runner, known)
+        limit = _solve(start, memory, runner, known)
         if not _explore(limit.waiting, runner, known):
             break
     else:
-        limit = _solve(start, runner, known)
+        limit = _solve(start, memory, runner, known)
     limit.undecided += sum(mixture(memories)[0] for memories in limit.waiting.values())
     return limit
 
@@ -101,10 +109,10 @@ def _explore(waiting: Flow, runner: Runner, known: dict[Term, list[Run]]) -> boo
     return len(known) > before
 
 
-def _solve(start: Run, runner: Runner, known: dict[Term, list[Run]]) -> Limit:
+def _solve(start: Run, memory: State, runner: Runner, known: dict[Term, list[Run]]) -> Limit:
     limit = Limit()
     ends = start.stop in (Stop.LOOPS, Stop.UNDECIDED)
-    limit.receive(start, affected(State(0, ()), [] if ends else start.effects), 1.0)
+    limit.receive(start, affected(memory, [] if ends else start.effects), 1.0)
     for part in _connected_parts(known):
         cyclic = len(part) > 1 or any(run.term is part[0] for run in known[part[0]])
         reached = any(term in limit.waiting for term in part)
@@ -168,7 +176,9 @@ def _solve_cycle(
                 keep[rows, rows] += 0 if inside(run) else np.outer(bits == bit, bits == bit)
         return matrix * keep
 
-    left, trapped = loops.limit(one_round, start)
+    with loops.watching() as watch:
+        left, trapped = loops.limit(one_round, start)
+    limit.undecided += watch.undecided * float(np.trace(start).real)
     if not trapped:  # Then all of it leaves, and the trace is known better than it was computed.
         left *= np.trace(start) / np.trace(left)
     for run, state, weight in outcomes(left):

@@ -18,6 +18,7 @@ from lambdarho.calculi.rho.elaboration.builtins import BORROWED
 from lambdarho.calculi.rho.elaboration.coercions import as_gate
 from lambdarho.calculi.rho.elaboration.constants import Constants
 from lambdarho.calculi.rho.elaboration.values import Callee
+from lambdarho.calculi.rho.errors import not_one_term
 from lambdarho.parsing.driver import Parser
 from lambdarho.parsing.grammars import Tables, tables_of
 from lambdarho.parsing.recovery import parse_file
@@ -64,12 +65,16 @@ def _is_arithmetic(tree: Tree) -> bool:
 class Reader(ABC, Generic[Read]):
     """Reads a file. A calculus says what it makes of each form, and so what `Read` is."""
 
+    prefix: str
+    """The form that is a sign and one atom, as `!M` is."""
+
     def __init__(self, source: Source, grammar: Path, keywords: str, overrides: Given) -> None:
         self.source = source
         self.scope: list[str] = []
         self.constants = Constants(overrides)
         self.definitions: dict[str, tuple[Read, Span]] = {}
         self._gates: dict[str, NamedGate] = {}
+        self._grammar = grammar, keywords
         tree = parse_file(_parser(grammar, keywords), source, found := Errors())
         _, self.options, *items = tree.children
         for item in items:
@@ -77,7 +82,7 @@ class Reader(ABC, Generic[Read]):
                 if item.kind == "definition":
                     self._define(*item.children)
                 else:
-                    self.definitions["main"] = self.term(item), item.span
+                    self.definitions["main"] = self.whole(item, None), item.span
             except ProgramError as error:
                 found.add(error.placed(item.span))
                 if item.kind == "definition":
@@ -105,6 +110,18 @@ class Reader(ABC, Generic[Read]):
     def reused(self, definition: Read) -> Read:
         return definition
 
+    def whole(self, body: Tree, signature: Tree | None) -> Read:
+        """All of a definition, or of an expression."""
+        return self.term(body)
+
+    def expression(self, text: str) -> tuple[Read, Span]:
+        """A term that may use the file's definitions."""
+        source = Source.of(text, "<argument>")
+        tree = _parser(*self._grammar).parse(span := Span(source, 0, len(source.plain)))
+        if tree.kind != "expression":
+            raise not_one_term(source)
+        return self.whole(tree.children[0], None), span
+
     def entry(self, name: str) -> tuple[Read, Span]:
         if name not in self.definitions and self.constants.knows(name):
             raise errors.entry_is_a_number(name, self.source)
@@ -131,13 +148,14 @@ class Reader(ABC, Generic[Read]):
     def _applied(self, left: tuple[Read, Span], right: tuple[Read, Span]) -> tuple[Read, Span]:
         return self.application(left[0], right[0], (left[1], right[1])), left[1].to(right[1])
 
-    def _define(self, written: Tree, body: Tree) -> None:
+    def _define(self, written: Tree, *parts: Tree) -> None:
+        signature, body = parts[0] if parts[1:] else None, parts[-1]
         if (name := written.text) in self.definitions:
             raise errors.defined_twice(name, written.span, self.definitions[name][1])
         is_number = _is_arithmetic(body) and self.constants.define(name, body.span)
         # A number such as 1 may be a term as well.
-        with suppress(*[ProgramError] * is_number):
-            self.definitions[name] = self.term(body), written.span
+        with suppress(*[ProgramError] * (is_number and not signature)):
+            self.definitions[name] = self.whole(body, signature), written.span
 
     def _atom(self, tree: Any, rest: list[Any]) -> tuple[Read, Span]:
         span = tree.span
@@ -145,6 +163,9 @@ class Reader(ABC, Generic[Read]):
             if len(tree.children) > 1:
                 raise errors.pair_in_parentheses(span)
             return self.term(tree.children[0]), span
+        if tree.kind == self.prefix:
+            tree = self._with_whole_gate(tree, rest)
+            span = tree.span
         if tree.kind not in ("name", "foreign"):
             return self.form(tree.kind, tree.children, span), span
         text = tree.text
@@ -159,11 +180,8 @@ class Reader(ABC, Generic[Read]):
             raise errors.not_a_term(text, span)
         if tree.kind == "name" and text not in BORROWED and not self.constants.knows(text):
             raise errors.unknown_name(text, [*self.scope, *self.definitions, *BORROWED], span)
-        takes_arguments = isinstance(BORROWED.get(text), Callee) and not self.constants.knows(text)
-        if takes_arguments and rest and rest[-1].kind == "group":
-            span = span.to(rest.pop().span)
-        while rest and rest[-1].text == "†":
-            span = span.to(rest.pop().span)
+        for suffix in self._suffixes(text, rest):
+            span = span.to(suffix.span)
         for word in re.findall(r"[\w']+", name_at(span)):
             if word in self.scope or (word in self.definitions and not self.constants.knows(word)):
                 raise errors.term_in_a_gate(word, span)
@@ -171,3 +189,22 @@ class Reader(ABC, Generic[Read]):
         if text not in self._gates:
             self._gates[text] = NamedGate(text, as_gate(self.constants.item(span)))
         return self.gate(self._gates[text], span), span
+
+    def _suffixes(self, name: str, rest: list[Any]) -> list[Any]:
+        """Take from what follows a gate's name its arguments and its daggers."""
+        takes_arguments = isinstance(BORROWED.get(name), Callee) and not self.constants.knows(name)
+        found = [rest.pop()] if takes_arguments and rest and rest[-1].kind == "group" else []
+        while rest and rest[-1].text == "†":
+            found.append(rest.pop())
+        return found
+
+    def _with_whole_gate(self, tree: Tree, rest: list[Any]) -> Tree:
+        """The grammar ends `!Ry(1)` at the name, since only the scope says what takes arguments."""
+        sign, operand = tree.children
+        if operand.kind == self.prefix:
+            operand = self._with_whole_gate(operand, rest)
+        elif operand.kind in ("name", "foreign") and operand.text not in self.scope:
+            name = "" if operand.text in self.definitions else operand.text
+            parts = operand, *self._suffixes(name, rest)
+            operand = Tree("term", operand.span.to(parts[-1].span), parts)
+        return Tree(tree.kind, tree.span.to(operand.span), (sign, operand))

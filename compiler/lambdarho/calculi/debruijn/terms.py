@@ -117,18 +117,21 @@ def fresh_names(names: Sequence[str], scope: Sequence[str]) -> list[str]:
     return chosen
 
 
+def nameless(term: T, done: dict[T, T] | None = None) -> T:
+    """The same for terms that differ only in bound names."""
+    done = {} if done is None else done
+    if term not in done:
+        labels = [""] * len(term.labels) if any(term.binds) else term.labels
+        done[term] = type(term)(*[nameless(child, done) for child in term.children], *labels)
+    return done[term]
+
+
 def listed(weights: Mapping[T, float], show: Callable[[T], str]) -> list[tuple[float, str]]:
     """The terms as text, the likeliest first. Those that differ only in bound names are one."""
-    nameless: dict[T, T] = {}
-
-    def strip(term: T) -> T:
-        if term not in nameless:
-            labels = [""] * len(term.labels) if any(term.binds) else term.labels
-            nameless[term] = type(term)(*[strip(child) for child in term.children], *labels)
-        return nameless[term]
-
+    done: dict[T, T] = {}
     merged: dict[T, tuple[float, str]] = {}
     for term, weight in weights.items():
-        earlier, text = merged.get(strip(term)) or (0.0, show(term))
-        merged[strip(term)] = earlier + weight, text
+        key = nameless(term, done)
+        earlier, text = merged.get(key) or (0.0, show(term))
+        merged[key] = earlier + weight, text
     return sorted(merged.values(), reverse=True)

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Sequence
 
+from lambdarho.base import limits
 from lambdarho.base.signature import Signature
 from lambdarho.base.source import Source, Span
-from lambdarho.calculi.debruijn.terms import listed
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.interface import Calculus
-from lambdarho.calculi.nonlinear import errors, printing, rules, stores, types
+from lambdarho.calculi.nonlinear import derivations, errors, printing, rules, stores, types
 from lambdarho.calculi.nonlinear.lowering import lower, width_of
 from lambdarho.calculi.nonlinear.reading import NonlinearReader, Typed
-from lambdarho.calculi.nonlinear.semantics import state_of, values_of
+from lambdarho.calculi.nonlinear.semantics import results_of, state_of, values_of
 from lambdarho.calculi.nonlinear.stores import Store
 from lambdarho.calculi.nonlinear.terms import (
     Term,
@@ -18,9 +18,10 @@ from lambdarho.calculi.nonlinear.terms import (
 from lambdarho.calculi.tracing import explore
 from lambdarho.density import states
 from lambdarho.density.groups import within_memory
+from lambdarho.display.derivations import Derivation
 from lambdarho.display.traces import Trace
 from lambdarho.results.evaluation import Evaluation
-from lambdarho.verification.meanings import Computed, Meaning
+from lambdarho.verification.meanings import Computed, Described, Meaning
 from lambdarho_ir.circuit import Circuit
 
 Configuration = tuple[Store, Term]
@@ -54,19 +55,39 @@ class Nonlinear(Calculus):
         return self.reader.definitions or None
 
     def evaluate(self) -> Evaluation:
-        readable = types.is_readable(self.main.type)
+        term, live = self.main.term, self.reader.live
         with within_memory(self.span):
-            values = values_of(self.main.term, self.span, live=self.reader.live, joins=readable)
-            if readable:
-                return Evaluation(self.type, 1.0, state_of(values))
-        results = listed({value: store.weight for value, store in values.items()}, printing.show)
-        return Evaluation(self.type, 1.0, results=results)
+            if not types.is_readable(self.main.type):
+                return Evaluation(self.type, 1.0, results=results_of(term, self.span, live=live))
+            values = values_of(term, self.span, live=live, joins=True)
+            return Evaluation(self.type, 1.0, state_of(values))
 
     def meaning(self) -> Meaning:
         signature, state = self._signature(), self.evaluate().state
         assert state
         with within_memory(self.span):
             return Computed({None: states.density(state)}, signature)
+
+    def meanings(self, left: str, right: str) -> tuple[Meaning, Meaning]:
+        (one, span), (other, _) = self.reader.expression(left), self.reader.expression(right)
+        written = types.show(one.type, other.type)
+        if not types.unify(one.type, other.type):
+            raise errors.types_differ([left, right], written, span)
+        (shown,) = types.show(type_ := one.type)
+        for part in list(types.parts_of(type_)):
+            if isinstance(part, types.Unknown):  # No value of a closed term lies there.
+                types.unify(part, types.UNIT)
+            elif part.sign == "->":
+                raise errors.not_comparable(left, shown, span)
+        signature = Described((), None, width_of(type_), shown)
+
+        def side(term: Term) -> Meaning:
+            values = values_of(term, span, live=self.reader.live, joins=types.is_readable(type_))
+            state = state_of(values, lambda value: _encoded(value, type_))
+            return Computed({None: states.density(state)}, signature)
+
+        with within_memory(span):
+            return side(one.term), side(other.term)
 
     def lower(self, *, lean: bool, unroll: int | None) -> tuple[Circuit, Signature]:
         signature = self._signature()
@@ -81,6 +102,12 @@ class Nonlinear(Calculus):
                 lambda one, other: one[1] is other[1] and _show(one) == _show(other),
                 max_steps,
             )
+
+    def derivation(self) -> Derivation:
+        term, type_ = self.main
+        if term.size > limits.current().written:
+            raise errors.too_large_to_derive(self.entry, self.span)
+        return derivations.written(derivations.prove(term, types.copied(type_)))
 
     def _signature(self) -> Signature:
         if not types.is_readable(self.main.type):
@@ -104,6 +131,17 @@ def step(
         elif (probability := after.weight) > states.IMPOSSIBLE:
             reducts.append((probability, (after.scaled(probability**-0.5), case.term)))
     return found.rule, reducts
+
+
+def _encoded(value: types.Basis, type_: types.Type) -> list[int]:
+    """The bits of a value of any basis type. A sum is a tag, and its side padded with zeros."""
+    if not value:
+        return []
+    sides = types.sides(type_)
+    if value[0] is None:
+        return _encoded(value[1], sides[0]) + _encoded(value[2], sides[1])
+    bits = [value[0], *_encoded(value[1], sides[value[0]])]
+    return bits + [0] * (width_of(type_) - len(bits))
 
 
 def _show(configuration: Configuration) -> str:

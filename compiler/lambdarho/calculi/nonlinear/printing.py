@@ -1,9 +1,12 @@
 """Terms and stores of Λ(U) in the language's syntax. Locations are l0, l1, …."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
 from typing import assert_never
 
 from lambdarho.calculi.debruijn.terms import App, Lam, Var, fresh_names
-from lambdarho.calculi.nonlinear.stores import Store
+from lambdarho.calculi.nonlinear.stores import Row, Store
 from lambdarho.calculi.nonlinear.terms import (
     Gate,
     Inj,
@@ -23,7 +26,7 @@ from lambdarho.display import dirac
 _OPEN, _APPLICATION, _ATOM = range(3)
 
 
-def show(term: Term, nodes: int = 300) -> str:
+def show(term: Term, nodes: int = 300, free: Sequence[str] = ()) -> str:
     """The term, cut short after this many nodes."""
 
     def at(term: Term, level: int, scope: list[str]) -> str:
@@ -77,18 +80,35 @@ def show(term: Term, nodes: int = 300) -> str:
             case _:
                 assert_never(term)
 
-    return at(term, _OPEN, [])
+    return at(term, _OPEN, list(free))
 
 
 def show_store(store: Store) -> str:
-    """A store of one column."""
-    kets = []
-    for (row, _), amplitude in list(store.amplitudes.items())[: dirac.MAX_TERMS]:
-        values = [
-            show(term_of(value)).replace("inj0 *", "0").replace("inj1 *", "1") for value in row
-        ]
-        cells = [
-            f"l{place.number}={value}" for place, value in zip(store.locations, values, strict=True)
-        ]
-        kets.append((amplitude, f"|{', '.join(cells)}⟩"))
-    return dirac.combination(kets, len(store.amplitudes))
+    """A ket, or for a store of several columns their density matrix."""
+    columns: dict[int, list[tuple[Row, complex]]] = defaultdict(list)
+    for (row, column), amplitude in store.amplitudes.items():
+        columns[column].append((row, amplitude))
+    if len(columns) == 1:
+        (ket,) = columns.values()
+        terms = [(a, f"|{_cells(store, row)}⟩") for row, a in ket[: dirac.MAX_TERMS]]
+        return dirac.combination(terms, len(ket))
+    rows = sorted({row for row, _ in store.amplitudes})
+    if len(rows) > dirac.MAX_TERMS:
+        return f"a mixed state of {len(rows)} values"
+    entries: dict[tuple[Row, Row], complex] = defaultdict(complex)
+    for ket in columns.values():
+        for (row, a), (other, b) in product(ket, ket):
+            entries[row, other] += a * b.conjugate()
+    terms = [
+        (entries[row, other], f"|{_cells(store, row)}⟩⟨{_cells(store, other)}|")
+        for row, other in product(rows, rows)
+        if abs(entries[row, other]) > 1e-12
+    ]
+    return dirac.combination(terms[: dirac.MAX_TERMS], len(terms))
+
+
+def _cells(store: Store, row: Row) -> str:
+    values = [show(term_of(value)).replace("inj0 *", "0").replace("inj1 *", "1") for value in row]
+    return ", ".join(
+        f"l{place.number}={value}" for place, value in zip(store.locations, values, strict=True)
+    )

@@ -1,14 +1,16 @@
 """From source to terms of Λ(U), with their types inferred by Figure 4 on the way."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from lambdarho.base.source import Source, Span
-from lambdarho.calculi.debruijn.reading import NamedGate, Reader
+from lambdarho.calculi.debruijn.reading import NamedGate, Reader, Tree
 from lambdarho.calculi.debruijn.terms import App, Lam, Var
 from lambdarho.calculi.given import Given
 from lambdarho.calculi.nonlinear import errors, types
+from lambdarho.calculi.nonlinear.annotations import Annotations
 from lambdarho.calculi.nonlinear.terms import (
     STAR,
     Gate,
@@ -33,9 +35,12 @@ class Typed(NamedTuple):
 
 
 class NonlinearReader(Reader[Typed]):
+    prefix = "inj"
+
     def __init__(self, source: Source, overrides: Given) -> None:
         self._context: list[Type] = []
         self._operators: dict[NamedGate, Operator] = {}
+        self._annotations = Annotations()
         super().__init__(source, *GRAMMAR, overrides)
         for mode in self.options.children:
             if mode.text not in ("always", "live"):
@@ -49,6 +54,12 @@ class NonlinearReader(Reader[Typed]):
 
     def reused(self, definition: Typed) -> Typed:
         return Typed(definition.term, types.copied(definition.type))
+
+    def whole(self, body: Tree, signature: Tree | None) -> Typed:
+        self._annotations = Annotations()
+        found = self._annotated(body, signature) if signature else self.term(body)
+        self._annotations.require_general()
+        return found
 
     def variable(self, index: int, span: Span) -> Typed:
         return Typed(Var(index), self._context[-1 - index])
@@ -69,21 +80,20 @@ class NonlinearReader(Reader[Typed]):
     def form(self, kind: str, parts: Sequence[Any], span: Span) -> Typed:
         match kind:
             case "function":
-                return self._function([name.text for name in parts[:-1]], parts[-1])
+                return self._function(parts[:-1], parts[-1])
             case "let":
-                name, value = parts[0].text, self.term(parts[1])
-                body = self._under([(name, value.type)], parts[2])
-                return Typed(App(Lam(body.term, name), value.term), body.type)
+                value = self.term(parts[1])
+                body = self._bound([parts[0]], [value.type], lambda: self.term(parts[2]))
+                return Typed(App(Lam(body.term, _name_of(parts[0])), value.term), body.type)
             case "unpair":
-                x, y, written, body = parts[0].text, parts[1].text, *parts[2:]
-                pair = self.term(written)
-                left, right = _shaped(pair.type, "&", written.span)
-                inner = self._under([(x, left), (y, right)], body)
-                return Typed(Unpair(pair.term, inner.term, x, y), inner.type)
+                pair = self.term(parts[2])
+                return self._unpair(pair, parts[2].span, parts[:2], lambda: self.term(parts[3]))
+            case "annotated":
+                return self._annotated(*parts)
             case "if":
-                return self._match(parts[0], [("", parts[2]), ("", parts[1])])
+                return self._match(parts[0], [(None, parts[2]), (None, parts[1])])
             case "match":
-                return self._match(parts[0], [(parts[k].text, parts[k + 1]) for k in (1, 3)])
+                return self._match(parts[0], [(parts[k], parts[k + 1]) for k in (1, 3)])
             case "inj":
                 inner, tag = self.term(parts[1]), int(parts[0].text[-1])
                 options = (Unknown(), inner.type) if tag else (inner.type, Unknown())
@@ -96,29 +106,74 @@ class NonlinearReader(Reader[Typed]):
             case _:
                 return self._patterns(parts, span)
 
-    def _under(self, bound: Sequence[Sequence[Any]], body: Any) -> Typed:
+    def note(self, binder: Span, type_: Type) -> None:
+        """Told of each variable as it is bound, for a subclass that shows their types."""
+
+    def _annotated(self, written: Tree, type_: Tree) -> Typed:
+        found = self.term(written)
+        _require(found.type, self._annotations.type_of(type_), written.span)
+        return found
+
+    def _under(self, bound: Sequence[tuple[str, Type]], body: Callable[[], Typed]) -> Typed:
         self._context += [type_ for _, type_ in bound]
         try:
             with self.binding([name for name, _ in bound]):
-                return self.term(body)
+                return body()
         finally:
             del self._context[-len(bound) :]
 
-    def _function(self, names: list[str], body: Any) -> Typed:
-        bound = [(name, Unknown()) for name in names]
-        term, type_ = self._under(bound, body)
-        for name, parameter in reversed(bound):
-            term, type_ = Lam(term, name), Former("->", (parameter, type_))
-        return Typed(term, type_)
+    def _bound(
+        self, binders: Sequence[Tree], given: Sequence[Type], body: Callable[[], Typed]
+    ) -> Typed:
+        """The body under one variable for each binder. That of a pair is split at once."""
+        names: list[str] = []
+        pairs = []
+        for binder, type_ in zip(binders, given, strict=True):
+            inner = binder.children[0] if binder.kind == "pattern_group" else binder
+            if inner.kind == "typed_name":
+                _require(type_, self._annotations.type_of(inner.children[1]), inner.span)
+            self.note(inner.span, type_)
+            if inner.kind == "pair_pattern":
+                pairs.append((inner, len(self._context) + len(names)))
+            names.append("" if inner.kind == "pair_pattern" else _name_of(inner))
+
+        def split(pairs: list[tuple[Tree, int]]) -> Typed:
+            if not pairs:
+                return body()
+            pattern, level = pairs[0]
+            pair = self.variable(len(self._context) - 1 - level, pattern.span)
+            first, *rest = pattern.children
+            second = pattern._replace(children=tuple(rest)) if rest[1:] else rest[0]
+            return self._unpair(pair, pattern.span, [first, second], lambda: split(pairs[1:]))
+
+        return self._under(list(zip(names, given, strict=True)), lambda: split(pairs))
+
+    def _unpair(
+        self, pair: Typed, span: Span, binders: Sequence[Tree], body: Callable[[], Typed]
+    ) -> Typed:
+        inner = self._bound(binders, _shaped(pair.type, "&", span), body)
+        return Typed(Unpair(pair.term, inner.term, *map(_name_of, binders)), inner.type)
+
+    def _function(self, binders: Sequence[Tree], body: Tree) -> Typed:
+        parameter = Unknown()
+        term, type_ = self._bound(
+            binders[:1],
+            [parameter],
+            lambda: self._function(binders[1:], body) if binders[1:] else self.term(body),
+        )
+        return Typed(Lam(term, _name_of(binders[0])), Former("->", (parameter, type_)))
 
     def _match(self, written: Any, arms: Sequence[Sequence[Any]]) -> Typed:
         scrutinee = self.term(written)
         options = _shaped(scrutinee.type, "+", written.span)
-        zero, one = [
-            self._under([(x, type_)], body) for (x, body), type_ in zip(arms, options, strict=True)
-        ]
+        names, bodies = [x.text if x else "" for x, _ in arms], []
+        for (x, body), name, type_ in zip(arms, names, options, strict=True):
+            if x:
+                self.note(x.span, type_)
+            bodies.append(self._under([(name, type_)], partial(self.term, body)))
+        zero, one = bodies
         _require(one.type, zero.type, arms[1][1].span)
-        return Typed(Match(scrutinee.term, zero.term, one.term, arms[0][0], arms[1][0]), zero.type)
+        return Typed(Match(scrutinee.term, zero.term, one.term, names[0], names[1]), zero.type)
 
     def _patterns(self, written: Sequence[Any], span: Span) -> Typed:
         columns, sides = [], []
@@ -138,6 +193,12 @@ class NonlinearReader(Reader[Typed]):
             sides.append(types.copied(type_))
         text = " ".join(span.text.split())
         return _operator(Operator(text, sides[0], sides[1], dict(zip(*columns, strict=True))))
+
+
+def _name_of(binder: Tree) -> str:
+    while binder.kind in ("pattern_group", "typed_name"):
+        binder = binder.children[0]
+    return "p" if binder.kind == "pair_pattern" else binder.text
 
 
 def _operator(operator: Operator) -> Typed:

@@ -1,14 +1,17 @@
 """What a program of Λ(U) gives: its values, and for a readable type their density matrix.
 
 A location that no longer occurs can never be touched again, so it is traced out at once. Paths that
-come to the same term are then added up.
+come to the same term are then added up, unless their stores are to be shown and differ.
 """
+
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from lambdarho.base import limits
 from lambdarho.base.source import Span
-from lambdarho.calculi.nonlinear import rules, stores
+from lambdarho.calculi.debruijn.terms import listed
+from lambdarho.calculi.nonlinear import printing, rules, stores
 from lambdarho.calculi.nonlinear.stores import Store
 from lambdarho.calculi.nonlinear.terms import (
     Location,
@@ -18,15 +21,40 @@ from lambdarho.calculi.nonlinear.terms import (
     renumbered,
     whole,
 )
-from lambdarho.calculi.nonlinear.types import bits_in
+from lambdarho.calculi.nonlinear.types import Basis, bits_in
 from lambdarho.density import groups
 from lambdarho.density.states import State
 
-_Arrivals = dict[Term, list[tuple[Store, tuple[Location, ...]]]]
+_Key = tuple[Term, tuple[float, ...]]
+"""A term, and what tells its store from others, if they are kept apart."""
+_Arrivals = dict[_Key, list[tuple[Store, tuple[Location, ...]]]]
 
 
 def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, Store]:
     """Each value that the program can end in, with its store, whose weight is its probability."""
+    ends = _ends(term, span, live=live, joins=joins, apart=False)
+    return {value: store for (value, _), store in ends.items()}
+
+
+def results_of(term: Term, span: Span, *, live: bool) -> list[tuple[float, str]]:
+    """The final configurations of §3.3, each with the part of the store that its value holds."""
+    ends = _ends(term, span, live=live, joins=False, apart=False)
+    # Keeping stores apart can take far longer, and is needless if no value has one.
+    if any(locations(value) for value, _ in ends):
+        ends = _ends(term, span, live=live, joins=False, apart=True)
+    by_store: dict[object, dict[Term, Store]] = {}
+    for (value, fingerprint), store in ends.items():
+        by_store.setdefault(fingerprint, {})[value] = store
+    results = []
+    for same in by_store.values():
+        store = next(iter(same.values())).normalised()
+        form = f"[{printing.show_store(store)}; {{}}]" if store.locations else "{}"
+        shown = listed({value: own.weight for value, own in same.items()}, printing.show)
+        results += [(weight, form.format(text)) for weight, text in shown]
+    return sorted(results, reverse=True)
+
+
+def _ends(term: Term, span: Span, *, live: bool, joins: bool, apart: bool) -> dict[_Key, Store]:
     fuel = limits.Fuel()
     values: _Arrivals = {}
     measuring: _Arrivals = {}
@@ -39,15 +67,15 @@ def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, 
         term = whole(term)
         if not step:
             fuel.burn(span, term.size)  # Equal parts are shared, until the value is read.
-        (measuring if step else values).setdefault(renumbered(term), []).append(
-            (store, locations(term))
-        )
+        arrival = store, locations(term)
+        mark = stores.mixed([arrival], locations(term)).fingerprint() if apart else ()
+        (measuring if step else values).setdefault((renumbered(term), mark), []).append(arrival)
 
     run(term, stores.EMPTY)
     while measuring:
         # A larger term tends to come earlier, so that others wait for it to join them.
-        term = max(measuring, key=lambda other: other.size)
-        store = stores.mixed(measuring.pop(term), locations(term))
+        term, mark = max(measuring, key=lambda key: key[0].size)
+        store = stores.mixed(measuring.pop((term, mark)), locations(term))
         step = rules.step(term, store.fresh, joins=joins)
         assert step
         fuel.burn(span, step.cost + len(measuring))
@@ -55,15 +83,17 @@ def values_of(term: Term, span: Span, *, live: bool, joins: bool) -> dict[Term, 
             after, rest = _take(step, case, store, live)
             if rest.weight > 1e-24:
                 run(after, rest)
-    return {value: stores.mixed(arrivals, locations(value)) for value, arrivals in values.items()}
+    return {key: stores.mixed(arrivals, locations(key[0])) for key, arrivals in values.items()}
 
 
-def state_of(values: dict[Term, Store]) -> State:
+def state_of(
+    values: dict[Term, Store], bits_of: Callable[[Basis], Sequence[int]] = bits_in
+) -> State:
     """The bits of a readable result, as if the identity were applied to it under `sharing live`."""
     columns: dict[object, int] = {}
     entries = [
         (
-            bits_in(basis_value(value, dict(zip(store.locations, row, strict=True)))),
+            bits_of(basis_value(value, dict(zip(store.locations, row, strict=True)))),
             (value, column),
             a,
         )

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import random
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,8 +38,31 @@ class Store:
         """The first number that no location has."""
         return 1 + max([-1, *(place.number for place in self.locations)])
 
-    def scaled(self, factor: float) -> Store:
+    def scaled(self, factor: complex) -> Store:
         return Store(self.locations, {key: a * factor for key, a in self.amplitudes.items()})
+
+    def normalised(self) -> Store:
+        """With norm 1, its rows in order, and no phase on the first of them."""
+        ordered = dict(sorted(self.amplitudes.items()))
+        first = next(iter(ordered.values()))
+        return Store(self.locations, ordered).scaled(abs(first) / first / math.sqrt(self.weight))
+
+    def fingerprint(self) -> tuple[float, ...]:
+        """Equal for stores with one density matrix: its means in two fixed random directions."""
+        overlaps: list[dict[int, complex]] = [defaultdict(complex), defaultdict(complex)]
+        for (row, column), amplitude in self.amplitudes.items():
+            for own, entry in zip(overlaps, _directions(row), strict=True):
+                own[column] += entry * amplitude
+        weight = self.weight
+        return tuple(
+            [round(sum(abs(z) ** 2 for z in own.values()) / weight, 10) for own in overlaps]
+        )
+
+
+@lru_cache(1 << 12)
+def _directions(row: Row) -> list[complex]:
+    rng = random.Random(repr(row))
+    return [complex(rng.gauss(), rng.gauss()) for _ in range(2)]
 
 
 EMPTY = Store((), {((), 0): 1})

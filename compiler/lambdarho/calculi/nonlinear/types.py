@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -78,19 +77,18 @@ def copied(type_: Type, made: dict[int, Type] | None = None) -> Type:
     return made[id(type_)]
 
 
-def show(*types: Type) -> list[str]:
+def show(*types: Type, names: dict[Unknown, str] | None = None) -> list[str]:
     """The types in ASCII, with one letter for each unknown throughout. A huge one is cut short."""
-    names: dict[Unknown, str] = defaultdict(
-        lambda: chr(65 + len(names) % 26) + "'" * (len(names) // 26)
-    )
-    room = 10_000
+    letters, room = {} if names is None else names, 10_000
 
     def at(type_: Type, level: int) -> str:
         nonlocal room
         if (room := room - 1) < 0:
             return "…"
         if isinstance(type_ := resolve(type_), Unknown):
-            return names[type_]
+            return letters.setdefault(
+                type_, chr(65 + len(letters) % 26) + "'" * (len(letters) // 26)
+            )
         if not type_.parts or _is_bit(type_):
             return "bit" if type_.parts else "unit"
         own = _LEVELS[type_.sign]

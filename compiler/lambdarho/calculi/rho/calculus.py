@@ -22,12 +22,13 @@ if TYPE_CHECKING:
     from lambdarho.display.derivations import Derivation
     from lambdarho.display.traces import Trace
     from lambdarho.results.evaluation import Evaluation, Outcome
+    from lambdarho.results.functions import FunctionOutcome
     from lambdarho.verification.meanings import Meaning
 
 
 class Rho(Calculus):
     title = "λρ"
-    strategies = ("call-by-value", "call-by-name", "normal-order")
+    strategies = ("call-by-value", "call-by-name", "normal-order", "call-by-base", "full")
 
     def __init__(self, source: Source, entry: str, given: Given) -> None:
         super().__init__(source, entry)
@@ -108,6 +109,15 @@ class Rho(Calculus):
             for p, outcome, density in outcomes_of(self.main.term(), self.signature)
         ]
 
+    def functions(self) -> list[FunctionOutcome] | None:
+        from lambdarho.calculi.rho.rewriting.desugaring import Desugarer
+        from lambdarho.calculi.rho.rewriting.interpretation import functions_of
+
+        if (signature := signature_or_none(self.main.type)) and not signature.arguments:
+            return None
+        term = Desugarer(self.file.module.dialect).term(self.main.term("written"))
+        return functions_of(term, self.span)
+
     def derivation(self) -> Derivation:
         from lambdarho.calculi.rho.rewriting.derivations import prove, written
 
@@ -116,9 +126,9 @@ class Rho(Calculus):
         return written(prove(main.definition, main.type, self.file.schemes, dialect), dialect)
 
     def meanings(self, left: str, right: str) -> tuple[Meaning, Meaning]:
-        from lambdarho.calculi.rho.meanings import OfTerm
+        from lambdarho.calculi.rho.result_arguments import meaning_at
 
-        (one, other), type_ = self.file.common([left, right])
-        terms = one.term(), other.term()
-        signature = signature_of(type_, left, one.definition.span)
-        return OfTerm(terms[0], signature), OfTerm(terms[1], signature)
+        entries, type_ = self.file.common([left, right])
+        pairs = self.file.module.dialect.pairs
+        one, other = (meaning_at(entry, type_, pairs=pairs) for entry in entries)
+        return one, other
