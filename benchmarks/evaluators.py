@@ -52,6 +52,32 @@ def lambdarho_pure(qubits):
     return lambda: evaluate().parts[0].root.ravel()
 
 
+def _noisy_ghz(qubits):
+    noise = [("depolarizing", (programs.WEAK_NOISE,), [k]) for k in range(qubits)]
+    return programs.ghz_gates(qubits) + noise
+
+
+def _noisy_gates(qubits, channel):
+    return programs.with_noise(_pure_gates(qubits), channel)
+
+
+def _lambdarho_noisy(qubits, gates):
+    evaluate = _lambdarho('import "std"\n' + programs.lrho_gates(f"|0>^{qubits}", gates))
+    return lambda: evaluate().density
+
+
+def lambdarho_ghz(qubits):
+    return _lambdarho_noisy(qubits, _noisy_ghz(qubits))
+
+
+def lambdarho_depolarized(qubits):
+    return _lambdarho_noisy(qubits, _noisy_gates(qubits, "depolarizing"))
+
+
+def lambdarho_damped(qubits):
+    return _lambdarho_noisy(qubits, _noisy_gates(qubits, "amplitude_damping"))
+
+
 def lambdarho_groups(qubits):
     """Noisy Bell pairs. The answer is each pair's density matrix."""
     evaluate = _lambdarho(programs.lrho_pairs(qubits))
@@ -79,17 +105,29 @@ def cirq_hops(count):
     return work
 
 
-def _aer(method, qubits, gates, prepare):
+def _aer(method, qubits, gates, prepare=lambda _: None, fusion=True):
     from qiskit import QuantumCircuit
-    from qiskit_aer import AerSimulator
+    from qiskit_aer import AerSimulator, noise
 
-    simulator = AerSimulator(method=method)
+    simulator = AerSimulator(method=method, fusion_enable=fusion)
+    # As one Kraus instruction, Aer fuses a channel with the gates around it.
+    channels = {
+        "depolarizing": noise.depolarizing_error(programs.WEAK_NOISE, 1),
+        "amplitude_damping": noise.amplitude_damping_error(programs.WEAK_NOISE),
+    }
+    channels = {
+        name: error.to_quantumchannel().to_instruction() for name, error in channels.items()
+    }
 
     def run(qubits, gates, prepare):
         circuit = QuantumCircuit(qubits)
         prepare(circuit)
         for name, angles, positions in gates:
-            getattr(circuit, programs.qiskit_name(name))(*angles, *(~k for k in positions))
+            places = [~k for k in positions]
+            if name in channels:
+                circuit.append(channels[name], places)
+            else:
+                getattr(circuit, programs.qiskit_name(name))(*angles, *places)
         circuit.save_state("state")
         return np.asarray(simulator.run(circuit, shots=1).result().data()["state"])
 
@@ -110,8 +148,21 @@ def aer_mixed(qubits):
     return _aer("density_matrix", qubits, programs.random_gates(GATES, qubits), prepare)
 
 
+def aer_ghz(qubits):
+    """Fusion makes Aer slower here."""
+    return _aer("density_matrix", qubits, _noisy_ghz(qubits), fusion=False)
+
+
+def aer_depolarized(qubits):
+    return _aer("density_matrix", qubits, _noisy_gates(qubits, "depolarizing"))
+
+
+def aer_damped(qubits):
+    return _aer("density_matrix", qubits, _noisy_gates(qubits, "amplitude_damping"))
+
+
 def aer_pure(qubits):
-    return _aer("statevector", qubits, _pure_gates(qubits), lambda _: None)
+    return _aer("statevector", qubits, _pure_gates(qubits))
 
 
 if __name__ == "__main__":

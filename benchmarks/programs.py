@@ -6,6 +6,7 @@ ANGLE = 1.1
 """The state that is teleported is Ry(ANGLE) |0>."""
 
 NOISE = 0.25
+WEAK_NOISE = 0.01
 
 _ONE_QUBIT = ("H", "X", "S", "T", "Rx", "Ry", "Rz")
 _QISKIT = {"CNOT": "cx"}
@@ -35,6 +36,17 @@ def lrho_gates(start, gates):
         for name, angles, positions in gates
     ]
     return f"def main = {start}\n{''.join(lines)}"
+
+
+def ghz_gates(qubits):
+    return [("H", (), [0]), *(("CNOT", (), [k - 1, k]) for k in range(1, qubits))]
+
+
+def with_noise(gates, channel):
+    """The channel on each qubit of each gate, after it."""
+    return [
+        step for gate in gates for step in (gate, *((channel, (WEAK_NOISE,), [k]) for k in gate[2]))
+    ]
 
 
 def lrho_hops(count):

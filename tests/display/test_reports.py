@@ -89,3 +89,22 @@ def test_results_that_were_pickled_without_limits_get_the_defaults():
     assert old.to_qasm3() == compiled.to_qasm3()
     del vars(evaluation)["limits"]
     assert np.allclose(pickle.loads(pickle.dumps(evaluation)).density, 0.5)
+
+
+def test_what_is_left_out_for_its_size_is_explained(lrho):
+    assert "no density" not in lrho("eval", "-e", "|+>^13").out
+    assert "past 13 qubits. `--expect`" in lrho("eval", "-e", "|+>^14").out
+    assert "past 65,536 bit strings" in lrho("eval", "-e", "|+>^17").out
+    assert "too large to hold" in lrho("eval", "-e", 'import "std" def main = ghz(60)').out
+    assert "past 65,536 bit strings" in lambdarho.parse("|+>^17").evaluate()._repr_html_()
+
+
+def test_only_a_record_points_to_its_outcomes(lrho):
+    assert "2 bits. `--outcomes`" in lrho("eval", "-e", "let (b, x) = π^1 |+> in (b & b, x)").out
+    assert "--outcomes" not in lrho("eval", "-e", "π^1 |+>").out
+    assert "--outcomes" not in lrho("eval", "-e", "(1, |+>)").out
+
+
+def test_a_difference_comes_with_its_size(lrho):
+    shown = lrho("equiv", "-e", 'import "std"', "I", "bit_flip(0.1)").out
+    assert "fidelity 0.9, trace distance 0.1\n" in shown

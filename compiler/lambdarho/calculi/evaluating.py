@@ -47,7 +47,8 @@ def _closed(type_: str, meaning: Meaning, ending: Callable[[], Ending]) -> Evalu
         if (found := _stabilizers(meaning)) is None:
             raise
         return Evaluation(type_, 1.0, signature=signature, find_stabilizers=found.copy)
-    return Evaluation(type_, ended.probability, ended.state, find_stabilizers=find)
+    record = (signature.bits or 0) if ended.recorded else 0
+    return Evaluation(type_, ended.probability, ended.state, find_stabilizers=find, record=record)
 
 
 def _stabilizers(meaning: Meaning) -> list[str] | None:

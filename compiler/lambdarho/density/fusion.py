@@ -2,19 +2,27 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
-
-from lambdarho.base.literals import Operation
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 _LOOKAHEAD = 48
 
 
-class Block(NamedTuple):
+class Placed(Protocol):
+    @property
+    def controls(self) -> tuple[int, ...]: ...
+    @property
+    def targets(self) -> tuple[int, ...]: ...
+
+
+T = TypeVar("T", bound=Placed)
+
+
+class Block(NamedTuple, Generic[T]):
     qubits: frozenset[int]
-    operations: list[Operation]
+    operations: list[T]
 
 
-def blocks_of(operations: Sequence[Operation], most: int) -> Iterator[Block]:
+def blocks_of(operations: Sequence[T], most: int) -> Iterator[Block[T]]:
     """Blocks that do the same, each on at most `most` qubits unless one operation has more.
 
     An operation only ever moves past others that share no qubit with it.
@@ -32,11 +40,11 @@ def blocks_of(operations: Sequence[Operation], most: int) -> Iterator[Block]:
         yield Block(qubits, taken)
 
 
-def _units(operations: Sequence[Operation]) -> list[Block]:
+def _units(operations: Sequence[T]) -> list[Block[T]]:
     """Each operation on several qubits, with the one-qubit gates next to it."""
-    units: list[Block] = []
-    latest: dict[int, Block] = {}
-    early: dict[int, list[Operation]] = defaultdict(list)
+    units: list[Block[T]] = []
+    latest: dict[int, Block[T]] = {}
+    early: dict[int, list[T]] = defaultdict(list)
     for op in operations:
         first, *others = qubits = op.controls + op.targets
         if others:
@@ -48,7 +56,7 @@ def _units(operations: Sequence[Operation]) -> list[Block]:
     return units + [Block(frozenset([qubit]), gates) for qubit, gates in early.items()]
 
 
-def _cheapest(window: Sequence[Block], qubits: frozenset[int]) -> int | None:
+def _cheapest(window: Sequence[Block[T]], qubits: frozenset[int]) -> int | None:
     """Of the units that no earlier one holds back, the first that adds the fewest qubits."""
     held: set[int] = set()
     added = {}

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lambdarho.base import limits
 from lambdarho.base.diagnostics import ProgramError
@@ -21,6 +22,7 @@ from lambdarho_ir.gates import Array
 
 _NEGLIGIBLE = 1e-15
 _STRIPE = 256
+_SMALL_ROWS = 256
 _BYTES = 16
 
 
@@ -69,9 +71,31 @@ class Group:
     def factored(self) -> Group:
         return self
 
+    def computed(self) -> Group:
+        """With no work left that has been put off."""
+        return self
+
     def density(self, qubits: Sequence[int]) -> Array:
         """The matrix of all its qubits, in this order."""
         return outer(in_order(self, qubits))
+
+    def weights(self, qubits: Sequence[int]) -> NDArray[np.float64]:
+        """The diagonal of `density`."""
+        return np.asarray((np.abs(in_order(self, qubits)) ** 2).sum(axis=1))
+
+    def among(self, qubits: Sequence[int], rows: Sequence[int]) -> Array:
+        """These rows and columns of `density`."""
+        return outer(in_order(self, qubits)[list(rows)])
+
+    def mean(self, letters: str) -> float:
+        """Of a product of Pauli operators, with a letter for each of its qubits in turn."""
+        flipped = tuple([k for k, letter in enumerate(letters) if letter in "XY"])
+        image = np.flip(self.root, flipped).copy()
+        for k, letter in enumerate(letters):
+            if letter in "YZ":
+                image[(slice(None),) * k + (1,)] *= -1
+        # Y is -iZX.
+        return float(((-1j) ** (letters.count("Y") % 4) * np.vdot(self.root, image)).real)
 
     def equals(self, other: Group) -> bool:
         """Whether the two are seen to be the same, at little cost."""
@@ -79,6 +103,31 @@ class Group:
             return self is other
         ours, theirs = self.root, other.root
         return ours is theirs or (ours.shape == theirs.shape and bool((ours == theirs).all()))
+
+    def traced(self, dropped: Iterable[int]) -> Group:
+        """The partial trace, which must leave a qubit."""
+        kept = sorted(set(self.qubits) - set(dropped))
+        return compressed(kept, in_order(self, kept))
+
+    def projected(self, qubit: int, bit: int) -> tuple[float, Group]:
+        """The probability of this bit, and the other qubits afterwards if that is not 0."""
+        axis = self.qubits.index(qubit)
+        root: Array = np.asarray(self.root.take(bit, axis=axis))
+        probability = float(np.vdot(root, root).real)
+        rest = self.qubits[:axis] + self.qubits[axis + 1 :]
+        return probability, Group(rest, root / math.sqrt(probability or 1))
+
+    def dephased(self, qubit: int) -> Group:
+        """The state after a measurement whose outcome is forgotten."""
+        order = [qubit, *(other for other in self.qubits if other != qubit)]
+        zero, one = in_order(self, order).reshape(2, -1, self.root.shape[-1])
+        if not (zero.any() and one.any()):
+            return self
+        zero, one = (compressed(order[1:], half).columns for half in (zero, one))
+        allow(len(order), zero.shape[1] + one.shape[1])
+        return from_columns(
+            order, np.block([[zero, np.zeros_like(one)], [np.zeros_like(zero), one]])
+        )
 
 
 def fits(qubits: int, rank: int) -> bool:
@@ -102,6 +151,20 @@ def _root(density: Array) -> Array:
     weights, vectors = np.linalg.eigh(density)
     kept = weights > _NEGLIGIBLE * weights[-1]
     root: Array = vectors[:, kept] * np.sqrt(weights[kept])
+    return root
+
+
+def root_of(density: Array) -> Array:
+    """Some V for this ρ, with about as many columns as its rank."""
+    if (largest := density.diagonal().real.max()) <= 0:
+        return density[:, :0]
+    if len(density) <= _SMALL_ROWS:
+        return _root(density)
+    # A Cholesky factorisation with pivots takes a fraction of the time of the eigenvectors.
+    from scipy.linalg.lapack import zpstrf
+
+    factor, pivots, rank, _ = zpstrf(density, tol=_NEGLIGIBLE * largest, lower=1)
+    root: Array = np.tril(factor[:, :rank])[np.argsort(pivots)]
     return root
 
 
@@ -178,29 +241,3 @@ def transformed(
     else:
         blocks = matrix @ blocks.reshape(len(matrix), -1)
     return Group(tuple(order), blocks.reshape(group.root.shape))
-
-
-def traced(group: Group, dropped: Iterable[int]) -> Group:
-    """The partial trace, which must leave a qubit."""
-    kept = sorted(set(group.qubits) - set(dropped))
-    return compressed(kept, in_order(group, kept))
-
-
-def projected(group: Group, qubit: int, bit: int) -> tuple[float, Group]:
-    """The probability of this bit, and the other qubits afterwards if that is not 0."""
-    axis = group.qubits.index(qubit)
-    root: Array = np.asarray(group.root.take(bit, axis=axis))
-    probability = float(np.vdot(root, root).real)
-    rest = group.qubits[:axis] + group.qubits[axis + 1 :]
-    return probability, Group(rest, root / math.sqrt(probability or 1))
-
-
-def dephased(group: Group, qubit: int) -> Group:
-    """The state after a measurement whose outcome is forgotten."""
-    order = [qubit, *(other for other in group.qubits if other != qubit)]
-    zero, one = in_order(group, order).reshape(2, -1, group.root.shape[-1])
-    if not (zero.any() and one.any()):
-        return group
-    zero, one = (compressed(order[1:], half).columns for half in (zero, one))
-    allow(len(order), zero.shape[1] + one.shape[1])
-    return from_columns(order, np.block([[zero, np.zeros_like(one)], [np.zeros_like(zero), one]]))

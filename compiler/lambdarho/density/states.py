@@ -12,20 +12,21 @@ from lambdarho.base.literals import Amplitudes, Operation, StateFactors
 from lambdarho.density import fusion, groups, plain
 from lambdarho.density.groups import Group
 from lambdarho.density.plain import Plain
+from lambdarho.density.recipes import MOST_QUBITS
 from lambdarho.density.store import Choice
 from lambdarho_ir.gates import GATES, Array
 
 IMPOSSIBLE = 1e-24
 """An outcome less likely than this is rounding noise, and has no state."""
 
+MAX_DENSITY_QUBITS, MAX_LISTED = 13, 1 << 16
+"""The widest matrix and the most bit strings that a result writes out."""
+
 _BLOCK_QUBITS = 6
 _WIDE = 16
 """Past this many qubits, it pays to see whether a result will fit before working on it."""
 _SMALL_ENTRIES = 1 << 13
 """Up to this size, applying a gate to a group costs no more than multiplying it into a block."""
-
-_LONG_RUN = 32
-"""Gates act on one side of V and on both of ρ, so for more than these it pays to find V."""
 
 _BASIS = tuple(np.eye(2, dtype=np.complex128)[:, [bit]] for bit in (0, 1))
 
@@ -34,6 +35,11 @@ _BASIS = tuple(np.eye(2, dtype=np.complex128)[:, [bit]] for bit in (0, 1))
 class State:
     width: int
     groups: tuple[Group, ...]
+
+    def in_order(self) -> list[tuple[tuple[int, ...], Group]]:
+        """Each group after its qubits, as they are shown."""
+        found = [(tuple(sorted(group.qubits)), group) for group in self.groups]
+        return sorted(found, key=lambda pair: pair[0])
 
 
 def basis(qubit: int, bit: int) -> Group:
@@ -63,23 +69,39 @@ def of_density(density: Array) -> State:
 
 
 def density(state: State) -> Array:
-    if not state.width:
+    return density_of(state.groups, range(state.width))
+
+
+def density_of(parts: Sequence[Group], qubits: Sequence[int]) -> Array:
+    """Of these qubits in this order, which are all that the groups have."""
+    if not qubits:
         return np.ones((1, 1), dtype=np.complex128)
-    groups.allow(state.width, 1 << min(state.width, 62))
-    return groups.outer(groups.in_order(groups.merged(state.groups), range(state.width)))
+    groups.allow(len(qubits), 1 << min(len(qubits), 62))
+    if len(parts) > 1 and plain.pays(parts):
+        return plain.merged([group.computed() for group in parts]).density(qubits)
+    return groups.merged(parts).density(qubits)
 
 
 def evolve(state: State, operations: Sequence[Operation]) -> State:
     owner = {qubit: group for group in state.groups for qubit in group.qubits}
     small = 2 * state.width < _SMALL_ENTRIES.bit_length()
-    for op in operations if small else _fused(owner, operations):
-        joint = groups.merged(list(dict.fromkeys([owner[q] for q in op.controls + op.targets])))
-        if isinstance(joint, Plain) and len(operations) <= _LONG_RUN:
-            joint = plain.transformed(joint, _matrix(op), op.targets, op.controls)
+    if small and not any([isinstance(group, Plain) for group in state.groups]):
+        _on_roots(owner, operations)
+        return State(state.width, tuple(dict.fromkeys(owner.values())))
+    for parts, own in _by_final_group(owner, operations):
+        if plain.pays(parts):
+            joint = plain.evolved(plain.merged(parts), own)
+            owner.update(dict.fromkeys(joint.qubits, joint))
         else:
-            joint = groups.transformed(joint, _matrix(op), op.targets, op.controls)
-        owner.update(dict.fromkeys(joint.qubits, joint))
+            _on_roots(owner, own if groups.merged_size(parts) <= _SMALL_ENTRIES else _fused(own))
     return State(state.width, tuple(dict.fromkeys(owner.values())))
+
+
+def _on_roots(owner: dict[int, Group], operations: Iterable[Operation]) -> None:
+    for op in operations:
+        joint = groups.merged(list(dict.fromkeys([owner[q] for q in op.controls + op.targets])))
+        joint = groups.transformed(joint, _matrix(op), op.targets, op.controls)
+        owner.update(dict.fromkeys(joint.qubits, joint))
 
 
 def evolve_at_random(state: State, choices: Sequence[Choice]) -> State:
@@ -98,21 +120,22 @@ def evolve_at_random(state: State, choices: Sequence[Choice]) -> State:
 
 
 def _chosen(state: State, choice: Choice) -> tuple[Group, ...]:
-    if len(choice) > 1 and len(state.groups) == 1 and plain.pays(state.groups[0], len(choice)):
+    if len(choice) == 1:
+        return evolve(state, choice[0][1]).groups
+    if len(state.groups) == 1 and plain.pays(state.groups, len(choice)):
         qubits = sorted({q for _, own in choice for op in own for q in op.controls + op.targets})
-        if len(qubits) <= plain.MOST_QUBITS:
-            operators = [np.sqrt(p) * product(qubits, own).matrix() for p, own in choice]
-            return (plain.through(state.groups[0], operators, qubits),)
+        if len(qubits) <= MOST_QUBITS:
+            return (plain.chosen(plain.merged(state.groups), choice, tuple(qubits)),)
     return mix({evolve(state, own): weight for weight, own in choice}).groups
 
 
 def through(state: State, operators: Sequence[Array], qubits: Sequence[int]) -> tuple[Group, ...]:
     """The groups after the channel with these Kraus operators."""
     touched = [group for group in state.groups if not set(qubits).isdisjoint(group.qubits)]
-    joint = groups.merged(touched)
     rest = [group for group in state.groups if group not in touched]
-    if len(qubits) <= plain.MOST_QUBITS and plain.pays(joint, len(operators)):
-        return (*rest, plain.through(joint, operators, qubits))
+    if len(qubits) <= MOST_QUBITS and plain.pays(touched, len(operators)):
+        return (*rest, plain.through(plain.merged(touched), operators, qubits))
+    joint = groups.merged(touched)
     groups.allow(len(joint.qubits), len(operators) * joint.rank)
     images = [groups.transformed(joint, operator, qubits, ()) for operator in operators]
     after = groups.compressed(images[0].qubits, np.hstack([image.columns for image in images]))
@@ -123,7 +146,7 @@ def select(state: State, positions: Sequence[int | None]) -> State:
     """These qubits in this order, with a new one in |0⟩ for each None."""
     index = {qubit: k for k, qubit in enumerate(positions)}
     remaining = without(state.groups, set(range(state.width)) - index.keys())
-    kept = [Group(tuple(index[q] for q in group.qubits), group.root) for group in remaining]
+    kept = [group.on(tuple(index[q] for q in group.qubits)) for group in remaining]
     new = [Group((k,), _BASIS[0]) for k, qubit in enumerate(positions) if qubit is None]
     return State(len(positions), (*kept, *new))
 
@@ -131,7 +154,7 @@ def select(state: State, positions: Sequence[int | None]) -> State:
 def project(state: State, qubit: int, bit: int) -> tuple[float, State]:
     """The probability of this bit, and the state afterwards if it is possible."""
     k = next(k for k, group in enumerate(state.groups) if qubit in group.qubits)
-    probability, rest = groups.projected(state.groups[k], qubit, bit)
+    probability, rest = state.groups[k].projected(qubit, bit)
     after = [Group((qubit,), _BASIS[bit]), rest][: 2 if rest.qubits else 1]
     return probability, State(state.width, (*state.groups[:k], *after, *state.groups[k + 1 :]))
 
@@ -141,7 +164,7 @@ def dephase(state: State, positions: Iterable[int]) -> State:
     after = []
     for group in state.groups:
         for qubit in measured.intersection(group.qubits):
-            group = groups.dephased(group, qubit)
+            group = group.dephased(qubit)
         after.append(group)
     return State(state.width, tuple(after))
 
@@ -158,11 +181,13 @@ def mix(weighted: Mapping[State, float]) -> State:
     qubits = sorted(q for group in first.groups if group.qubits not in common for q in group.qubits)
     if not qubits:
         return first
+    sides = [(p, [g for g in s.groups if g.qubits not in common]) for s, p in weighted.items()]
+    if any([plain.pays(parts) for _, parts in sides]):
+        return State(first.width, (*common.values(), plain.mixture(sides)))
     blocks: list[Array] = []
     rank = 0
-    for state, weight in weighted.items():
-        rest = groups.merged([group for group in state.groups if group.qubits not in common])
-        blocks.append(np.sqrt(weight) * groups.in_order(rest, qubits))
+    for weight, parts in sides:
+        blocks.append(np.sqrt(weight) * groups.in_order(groups.merged(parts), qubits))
         groups.allow(len(qubits), rank := rank + blocks[-1].shape[1])
         if rank > 4 << len(qubits):
             blocks = [groups.compressed(qubits, np.hstack(blocks)).columns]
@@ -170,21 +195,17 @@ def mix(weighted: Mapping[State, float]) -> State:
     return State(first.width, (*common.values(), groups.compressed(qubits, np.hstack(blocks))))
 
 
-def _fused(owner: Mapping[int, Group], operations: Sequence[Operation]) -> Iterator[Operation]:
-    """The operations, with those on each large group multiplied together in blocks."""
-    for entries, own in _by_final_group(owner, operations):
-        if entries <= _SMALL_ENTRIES:
-            yield from own
-            continue
-        for qubits, members in fusion.blocks_of(own, _BLOCK_QUBITS):
-            worth_it = len(members) > 1 and len(qubits) <= _BLOCK_QUBITS
-            yield from [product(sorted(qubits), members)] if worth_it else members
+def _fused(operations: Sequence[Operation]) -> Iterator[Operation]:
+    """The operations, multiplied together in blocks."""
+    for qubits, members in fusion.blocks_of(operations, _BLOCK_QUBITS):
+        worth_it = len(members) > 1 and len(qubits) <= _BLOCK_QUBITS
+        yield from [product(sorted(qubits), members)] if worth_it else members
 
 
 def _by_final_group(
     owner: Mapping[int, Group], operations: Sequence[Operation]
-) -> list[tuple[int, list[Operation]]]:
-    """For each group that the operations will leave, its size and those that act on it.
+) -> list[tuple[list[Group], list[Operation]]]:
+    """For each group that the operations will leave, what it is made of and those that act on it.
 
     A group that is too large is refused here, before any work is done.
     """
@@ -199,7 +220,10 @@ def _by_final_group(
     acting: dict[Group, list[Operation]] = {}
     for op in operations:
         acting.setdefault(tied[owner[op.targets[0]]][0], []).append(op)
-    return [(groups.merged_size(tied[group]), own) for group, own in acting.items()]
+    for group in acting:
+        if not plain.pays(tied[group]):
+            groups.merged_size(tied[group])
+    return [(tied[group], own) for group, own in acting.items()]
 
 
 def product(qubits: Sequence[int], operations: Sequence[Operation]) -> Operation:
@@ -228,7 +252,7 @@ def shared(ours: Sequence[Group], theirs: Sequence[Group]) -> tuple[Group, ...]:
 def without(parts: Sequence[Group], dropped: set[int]) -> tuple[Group, ...]:
     return tuple(
         [
-            group if dropped.isdisjoint(group.qubits) else groups.traced(group, dropped)
+            group if dropped.isdisjoint(group.qubits) else group.traced(dropped)
             for group in parts
             if not dropped.issuperset(group.qubits)
         ]

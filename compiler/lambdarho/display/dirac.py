@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from lambdarho.density.groups import Group, from_columns, in_order
 from lambdarho.density.purity import Mixedness, mixedness
 from lambdarho_ir.gates import Array
 
@@ -61,13 +62,20 @@ def state(density: Array) -> str:
 
 
 def describe(root: Array, found: Mixedness | None = None) -> str:
-    """The state VV†: as a ket if it is pure, and as a matrix or a summary if not."""
-    found = found or mixedness(root)
+    """The state VV†."""
+    group = from_columns(range(len(root).bit_length() - 1), root)
+    return part(group, found or mixedness(root))
+
+
+def part(group: Group, found: Mixedness) -> str:
+    """As a ket if it is pure, and as a matrix or a summary if not."""
+    qubits = sorted(group.qubits)
     if found.rank == 1:
+        root = in_order(group, qubits)
         longest = root[:, np.argmax(np.linalg.norm(root, axis=0))]
         return ket(longest / np.linalg.norm(longest))
-    if len(root) <= 1024:
-        return operator(root @ root.conj().T)
+    if len(qubits) <= 10:
+        return operator(group.density(qubits))
     return f"a mixed state of rank {found.rank} and purity {found.purity:.6g}"
 
 

@@ -28,3 +28,13 @@ class Equivalence(Decision):
     @property
     def verdict(self) -> str:
         return "equal" if self.equivalent else "undecided" if self.reason else "different"
+
+    @property
+    def fidelity(self) -> float | None:
+        """(Tr √(√ρ σ √ρ))², of the two states or Choi states, where the dense check has run."""
+        return self.closeness.fidelity if self.closeness else None
+
+    @property
+    def trace_distance(self) -> float | None:
+        """Tr |ρ - σ| / 2, likewise."""
+        return self.closeness.trace_distance if self.closeness else None

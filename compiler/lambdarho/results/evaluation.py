@@ -8,22 +8,22 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lambdarho.base.limits import Limits, applying, current, deep_stack
 from lambdarho.base.signature import Signature
-from lambdarho.density import groups, stabilizers, states
+from lambdarho.density import groups, observables, purity, stabilizers, states
 from lambdarho.density.channels import Channel
 from lambdarho.density.kraus import Kraus, kraus_operators
-from lambdarho.density.purity import Mixedness, mixedness, of_product
-from lambdarho.density.states import State
+from lambdarho.density.purity import Mixedness, of_product
+from lambdarho.density.states import MAX_DENSITY_QUBITS, MAX_LISTED, State
 from lambdarho.results import errors
+from lambdarho.results.observables import PauliSum, terms_of
 from lambdarho_ir.gates import Array
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MAX_DENSITY_QUBITS = 13
-_MAX_LISTED = 1 << 16
 _ZERO = 1e-20
 
 
@@ -44,11 +44,14 @@ class Part(NamedTuple):
 
     @property
     def probabilities(self) -> dict[str, float] | None:
-        weights = (np.abs(self.root) ** 2).sum(axis=1)
-        possible = np.flatnonzero(weights > _ZERO)
-        if len(possible) > _MAX_LISTED:
-            return None
-        return {f"{k:0{len(self.qubits)}b}": float(weights[k]) for k in possible}
+        return _listed((np.abs(self.root) ** 2).sum(axis=1), len(self.qubits))
+
+
+def _listed(weights: NDArray[np.float64], width: int) -> dict[str, float] | None:
+    possible = np.flatnonzero(weights > _ZERO)
+    if len(possible) > MAX_LISTED:
+        return None
+    return {f"{k:0{width}b}": float(weights[k]) for k in possible}
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,8 @@ class Evaluation:
     limits: Limits = field(default_factory=current, compare=False)
     """Those of its program, which govern what is worked out from it too."""
     find_stabilizers: Callable[[], list[str] | None] | None = field(default=None, compare=False)
+    record: int = 0
+    """The bits of an outcome that the program has put together, which `state` is summed over."""
 
     @cached_property
     def stabilizers(self) -> list[str] | None:
@@ -106,39 +111,47 @@ class Evaluation:
     @cached_property
     def density(self) -> Array | None:
         """The density matrix, of trace `termination`, or None past 13 qubits."""
-        if self.state is None or self.state.width > _MAX_DENSITY_QUBITS:
+        if self.state is None or self.state.width > MAX_DENSITY_QUBITS:
             return None
         with applying(self.limits):
             try:
-                return (self.termination or 0.0) * states.density(self.state)
+                density = states.density(self.state)
             except groups.TooLarge:
                 raise errors.density_too_large(self.state.width) from None
+        if self.termination != 1:
+            density *= self.termination or 0.0
+        return density
 
     @cached_property
     def parts(self) -> list[Part]:
         """The state, given that the program ends, as a tensor product, if not the finest."""
-        found = self.state.groups if self.state else ()
-        orders = [(group, tuple(sorted(group.qubits))) for group in found]
-        parts = [Part(qubits, groups.in_order(group, qubits)) for group, qubits in orders]
-        return sorted(parts, key=lambda part: part.qubits)
+        return [Part(qubits, groups.in_order(group, qubits)) for qubits, group in self._groups]
+
+    @property
+    def _groups(self) -> list[tuple[tuple[int, ...], groups.Group]]:
+        return self.state.in_order() if self.state else []
+
+    @cached_property
+    def marginals(self) -> dict[tuple[int, ...], dict[str, float] | None]:
+        """The probabilities of each of the parts, without the cost of finding its root."""
+        return {own: _listed(group.weights(own), len(own)) for own, group in self._groups}
 
     @cached_property
     def probabilities(self) -> dict[str, float] | None:
         """The probability of each bit string, or None if more than 65,536 are possible."""
         if wide := self._by_stabilizers:
-            return stabilizers.probabilities(*wide, _MAX_LISTED)
+            return stabilizers.probabilities(*wide, MAX_LISTED)
         if self.state is None:
             return None
         width = self.state.width
         if not width:
             return {"": self.termination or 0.0}
         joint = {0: self.termination} if self.termination else {}
-        for part in self.parts:
-            own = part.probabilities
-            if own is None or len(joint) * len(own) > _MAX_LISTED:
+        for qubits, own in self.marginals.items():
+            if own is None or len(joint) * len(own) > MAX_LISTED:
                 return None
             spread = {
-                sum(int(b) << (width - 1 - q) for b, q in zip(bits, part.qubits, strict=True)): p
+                sum(int(b) << (width - 1 - q) for b, q in zip(bits, qubits, strict=True)): p
                 for bits, p in own.items()
             }
             joint = {a | b: p * q for a, p in joint.items() for b, q in spread.items()}
@@ -147,20 +160,37 @@ class Evaluation:
     @cached_property
     def mixedness(self) -> list[Mixedness]:
         """The purity and rank of each of the parts."""
-        return [mixedness(part.root) for part in self.parts]
+        return [purity.of_group(group) for _, group in self._groups]
 
-    @property
+    @cached_property
     def purity(self) -> float | None:
         """The trace of ρ², for the state given that the program ends."""
         if wide := self._by_stabilizers:
             return 0.5 ** (wide[1] - len(wide[0]))
-        return of_product(self.mixedness).purity if self.state and self.termination else None
+        if not (self.state and self.termination):
+            return None
+        return purity.product(purity.purity_of(group) for _, group in self._groups)
 
     @property
     def rank(self) -> int | None:
         if wide := self._by_stabilizers:
             return 1 << wide[1] - len(wide[0])
         return of_product(self.mixedness).rank if self.state and self.termination else None
+
+    def expect(self, observable: str | PauliSum) -> float:
+        """Tr(Oρ), where ρ has the trace `termination`. It is found without `density`.
+
+        In text such as `ZZI + 0.5 XXI`, qubit 0 is the leftmost letter. Qubit k of a Qiskit
+        `SparsePauliOp` is qubit k, so its labels read from the right.
+        """
+        if wide := self._by_stabilizers:
+            return stabilizers.mean(wide[0], terms_of(observable, wide[1]))
+        if self.state is None and self.results is None:
+            raise errors.function_has_no_mean(self.type)
+        if self.state is None:
+            raise errors.no_state_to_observe()
+        terms = terms_of(observable, self.state.width)
+        return (self.termination or 0.0) * observables.mean(self.state, terms) + 0.0
 
     def plot(self, kind: str = "density", title: str = "") -> Figure:
         """The state as a matplotlib figure, of the kind `density`, `bloch` or `histogram`."""

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from lambdarho.density.closeness import Closeness
     from lambdarho.density.distance import Difference
 
 TOLERANCE = 1e-9
@@ -29,6 +30,8 @@ class Decision:
     """Where the two part, as far as that was found."""
     rounding: float | None = None
     """If the rounding of a file's digits may be the cause, a tolerance that allows for it."""
+    closeness: Closeness | None = field(default=None, compare=False, repr=False)
+    """Where the dense check has compared two whole meanings."""
 
 
 @dataclass(frozen=True)

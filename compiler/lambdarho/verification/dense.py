@@ -2,6 +2,7 @@
 
 from lambdarho.base.signature import Signature
 from lambdarho.density.channels import Channel
+from lambdarho.density.closeness import Closeness
 from lambdarho.density.distance import distance, largest_difference, shortfall, trace
 from lambdarho.results.verdict import Verdict
 from lambdarho.verification.meanings import Meaning
@@ -12,9 +13,9 @@ def compared(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
     meant, found = left.channel(), right.channel()
     if right.flagged:
         return _as_part(meant, found, signature, tolerance)
-    if (gap := distance(meant, found)) <= tolerance:
-        return Verdict(True, gap, None)
-    return Verdict(False, gap, largest_difference(meant, found, signature))
+    gap = distance(meant, found)
+    difference = None if gap <= tolerance else largest_difference(meant, found, signature)
+    return Verdict(gap <= tolerance, gap, difference, closeness=Closeness(meant, found))
 
 
 def _as_part(meant: Channel, found: Channel, signature: Signature, tolerance: float) -> Verdict:

@@ -66,9 +66,13 @@ class Rho(Calculus):
         return {*names.entries, *types.entries} - {"main"}, {*names.library, *types.library}
 
     def evaluate(self) -> Evaluation:
-        from lambdarho.calculi.rho.evaluating import evaluate
+        from lambdarho.calculi.evaluating import evaluate
+        from lambdarho.calculi.rho.semantics.meaning import ending_of
+        from lambdarho.results.evaluation import Evaluation
 
-        return evaluate(self.type, self.main.term(), signature_or_none(self.main.type))
+        if signature_or_none(self.main.type) is None:
+            return Evaluation(self.type)
+        return evaluate(self.type, self.meaning(), lambda: ending_of(self.main.term()))
 
     def meaning(self) -> Meaning:
         from lambdarho.calculi.rho.meanings import OfTerm
@@ -100,14 +104,11 @@ class Rho(Calculus):
         return ending.probability, ending.endless
 
     def outcomes(self) -> list[Outcome]:
+        from lambdarho.calculi.evaluating import outcomes
         from lambdarho.calculi.rho.semantics.meaning import outcomes_of
-        from lambdarho.results.evaluation import Outcome
 
         self.require_closed("work")
-        return [
-            Outcome(p, None if outcome is None else f"{outcome:0{self.signature.bits}b}", density)
-            for p, outcome, density in outcomes_of(self.main.term(), self.signature)
-        ]
+        return outcomes(outcomes_of(self.main.term(), self.signature), self.signature)
 
     def functions(self) -> list[FunctionOutcome] | None:
         from lambdarho.calculi.rho.rewriting.desugaring import Desugarer

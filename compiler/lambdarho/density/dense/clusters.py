@@ -142,7 +142,7 @@ def _read(cluster: Cluster, bit: int, values: Bits) -> Cluster:
     for weight, earlier, own in cluster.rows:
         k = next(k for k, group in enumerate(own) if qubit in group.qubits)
         for value in values:
-            probability, rest = groups.projected(own[k], qubit, value)
+            probability, rest = own[k].projected(qubit, value)
             if probability > states.IMPOSSIBLE and weight * probability:
                 new: tuple[Group, ...] = (rest,) if rest.qubits else ()
                 if qubit != bit:

@@ -10,7 +10,8 @@ from lambdarho.density import errors, states
 from lambdarho.density.dense import clusters
 from lambdarho.density.dense import steps as s
 from lambdarho.density.dense.clusters import Cluster, Row
-from lambdarho.density.dense.running import Run, density_of
+from lambdarho.density.dense.running import Run
+from lambdarho.density.states import density_of
 from lambdarho.density.store import Choice
 from lambdarho_ir.gates import Array
 

@@ -1,10 +1,11 @@
 """Where each lane is needed for the last time. The work is in proportion to the steps."""
 
-from lambdarho.density.dense.steps import Branch, Compute, Loop, Step, Toss
+from lambdarho.density.dense.folding import folded
+from lambdarho.density.dense.steps import Apply, Branch, Compute, Loop, Prepare, Step, Toss
 
 
 def mark(block: list[Step], live: set[int]) -> None:
-    """Note the deaths on each step, and leave out the sums that nothing reads.
+    """Note the deaths on each step, leave out the sums that nothing reads, and fold short lives.
 
     `live` holds the lanes that are needed after the block, and then those needed before it.
     """
@@ -19,7 +20,8 @@ class _Pass:
         self.marking = marking
 
     def block(self, block: list[Step]) -> set[int]:
-        live, kept = self.live, []
+        live = self.live
+        kept: list[Step] = []
         changed: set[int] = set()
         for step in reversed(block):
             if isinstance(step, Branch):
@@ -35,6 +37,10 @@ class _Pass:
                 live ^= flipped
                 changed ^= flipped
             kept.append(step)
+            if self.marking and isinstance(step, Prepare) and len(kept) > 1:
+                after = kept[-2]
+                if isinstance(after, Apply) and (both := folded(step, after)):
+                    kept[-2:] = [both]
         block[:] = reversed(kept)
         return changed
 

@@ -14,11 +14,11 @@ from lambdarho.density.channels import PROBES, Channel, from_probes
 from lambdarho.density.dense import clusters, liveness
 from lambdarho.density.dense.clusters import Cluster
 from lambdarho.density.dense.listing import Listing
-from lambdarho.density.dense.running import Run, density_of
+from lambdarho.density.dense.running import Run
 from lambdarho.density.dense.steps import Branch, Loop, Step
 from lambdarho.density.dense.store import DenseStore
 from lambdarho.density.groups import Group
-from lambdarho.density.states import State
+from lambdarho.density.states import State, density_of
 from lambdarho.density.store import Bits, Qubits
 from lambdarho_ir.gates import Array
 
@@ -31,6 +31,8 @@ class Ending(NamedTuple):
     """A loop that is to blame, if the probability is not 1."""
     state: State
     """Given that the run ends."""
+    recorded: bool = True
+    """Whether its outcome, if it has one, may tell what the state does not."""
 
 
 def ending(store: DenseStore, outputs: Qubits) -> Ending:
@@ -38,7 +40,7 @@ def ending(store: DenseStore, outputs: Qubits) -> Ending:
     liveness.mark(store.steps, set(outputs))
     with _running(Run(store.origin), store) as run:
         place = {qubit: k for k, qubit in enumerate(outputs)}
-        found = [g.factored() for c in run.world.holding(outputs) for g in c.rows[0].groups]
+        found = [g.computed() for c in run.world.holding(outputs) for g in c.rows[0].groups]
         parts = [group.on(tuple([place[qubit] for qubit in group.qubits])) for group in found]
         return Ending(run.mass, run.endless, State(len(outputs), tuple(parts)))
 

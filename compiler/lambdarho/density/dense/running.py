@@ -15,8 +15,8 @@ from lambdarho.density.dense import steps as s
 from lambdarho.density.dense.clusters import Cluster, Row
 from lambdarho.density.dense.world import Changes, World
 from lambdarho.density.groups import Group
-from lambdarho.density.states import State
-from lambdarho.density.store import Bits, Choice, Labels, Qubits, digits
+from lambdarho.density.states import State, density_of
+from lambdarho.density.store import Bits, Choice, Labels, digits
 from lambdarho_ir.gates import Array
 
 _Path = tuple[float, dict[Cluster, Cluster]]
@@ -255,14 +255,6 @@ class Run:
             return 0.0, True, []
         outside = [clusters.of_group(group) for group in row.groups if group not in inside]
         return ended, trapped or leaks, parts_of(done / ended) + outside
-
-
-def density_of(parts: Sequence[Group], qubits: Qubits) -> Array:
-    """Of these qubits in this order, which are all that the groups have."""
-    if not qubits:
-        return np.ones((1, 1), dtype=np.complex128)
-    groups.allow(len(qubits), 1 << min(len(qubits), 62))
-    return groups.merged(parts).density(qubits)
 
 
 def _prepared(step: s.Prepare) -> list[Group]:

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
+from lambdarho.density.groups import Group
 from lambdarho.density.states import State
 from lambdarho.display import blocks, errors
 from lambdarho_ir.gates import Array
@@ -17,13 +18,6 @@ _MAX_ROWS = 32
 _ALL_STRINGS = 4
 """Up to this many qubits, strings that never occur are shown too."""
 _ZERO = 1e-20
-
-
-class Part(Protocol):
-    @property
-    def qubits(self) -> tuple[int, ...]: ...
-    @property
-    def root(self) -> Array: ...
 
 
 class Evaluated(Protocol):
@@ -41,8 +35,6 @@ class Evaluated(Protocol):
     def state(self) -> State | None: ...
     @property
     def stabilizers(self) -> Sequence[str] | None: ...
-    @property
-    def parts(self) -> Sequence[Part]: ...
 
 
 class Counted(Protocol):
@@ -106,20 +98,17 @@ def cells_of(result: Evaluated) -> Cells:
             rest = "the others are zero" if len(labels) == possible else "these are the likeliest"
             notes.append(f"Showing {len(labels)} of {1 << width:,} rows and columns; {rest}.")
     matrix = np.full((len(labels),) * 2, result.termination, dtype=np.complex128)
-    for part in result.parts:
-        rows = part.root[[int("".join(label[q] for q in part.qubits), 2) for label in labels]]
-        matrix *= rows @ rows.conj().T
+    for qubits, group in parts_of(result):
+        matrix *= group.among(qubits, [int("".join(own[q] for q in qubits), 2) for own in labels])
     return Cells(labels, matrix, notes)
 
 
 def vectors_of(result: Evaluated) -> Vectors:
     vectors = [(0.0, 0.0, 0.0)] * _width(result)
-    for part in result.parts:
-        for k, qubit in enumerate(part.qubits):
-            zero, one = part.root.reshape(1 << k, 2, -1).swapaxes(0, 1).reshape(2, -1)
-            coherence = 2 * complex(np.vdot(zero, one))
-            z = float((np.vdot(zero, zero) - np.vdot(one, one)).real)
-            vectors[qubit] = coherence.real, coherence.imag, z
+    for qubits, group in parts_of(result):
+        for k, qubit in enumerate(group.qubits):
+            x, y, z = (group.mean(("I" * k + axis).ljust(len(qubits), "I")) for axis in "XYZ")
+            vectors[qubit] = x, y, z
     notes = _doubts(result)
     if notes:
         notes.append("The vectors are those of the runs that end.")
@@ -154,18 +143,22 @@ def bars_of_run(run: Counted) -> Bars:
     return Bars(kept, run.shots, notes)
 
 
+def parts_of(result: Evaluated) -> list[tuple[tuple[int, ...], Group]]:
+    return result.state.in_order() if result.state else []
+
+
 def _likeliest(result: Evaluated, width: int, most: int) -> tuple[dict[str, float], int]:
     """The likeliest bit strings in order, and how many are possible.
 
     Those of a product are among the products of each factor's likeliest, so none is multiplied out.
     """
     best, possible = {0: result.termination or 0.0}, 1
-    for part in result.parts:
-        weights = (np.abs(part.root) ** 2).sum(axis=1)
+    for qubits, group in parts_of(result):
+        weights = group.weights(qubits)
         indices = np.flatnonzero(weights > _ZERO)
         possible *= len(indices)
         own = {
-            sum((k >> j & 1) << width - 1 - q for j, q in enumerate(part.qubits[::-1])): weights[k]
+            sum((k >> j & 1) << width - 1 - q for j, q in enumerate(qubits[::-1])): weights[k]
             for k in indices[np.argsort(-weights[indices], kind="stable")[:most]].tolist()
         }
         joint = {a | b: float(p * q) for a, p in best.items() for b, q in own.items()}

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Protocol
 
+from lambdarho.base.diagnostics import count
 from lambdarho.base.signature import Signature
 from lambdarho.density.kraus import Kraus
 from lambdarho.density.purity import Mixedness, of_product
+from lambdarho.density.states import MAX_DENSITY_QUBITS, MAX_LISTED
 from lambdarho.display import dirac
 from lambdarho.display.blocks import (
     MAX_ROWS,
@@ -32,6 +34,8 @@ _MAX_PARTS = 16
 class Evaluation(readings.Evaluated, Protocol):
     @property
     def signature(self) -> Signature | None: ...
+    @property
+    def record(self) -> int: ...
     @property
     def purity(self) -> float | None: ...
     @property
@@ -60,6 +64,34 @@ def report(result: Evaluation) -> Iterator[Block]:
         yield _channel(result)
     elif result.state and (width := result.state.width):
         yield ByMedium(_state_in_text(result, width), _state_in_html(result, width))
+    yield from _left_out(result)
+
+
+def _left_out(result: Evaluation) -> Iterator[Block]:
+    """What a reader may look for and not find, and where it is."""
+    if result.state is None and result.stabilizers is None:
+        return
+    if result.record:
+        summed = f"This is the mixture over an outcome of {count(result.record, 'bit')}."
+        yield _advice(
+            summed, "`--outcomes` lists each value", "The program's `outcomes` lists each value"
+        )
+    if result.state and result.state.width <= MAX_DENSITY_QUBITS:
+        return
+    why = f"There is no density matrix past {MAX_DENSITY_QUBITS} qubits"
+    if result.state is None:
+        why = "There is no density matrix, as the state is too large to hold"
+    if result.probabilities is None:
+        why += f", and no list of probabilities past {MAX_LISTED:,} bit strings"
+    yield _advice(
+        f"{why}.",
+        "`--expect` gives the mean of an observable, and `lrho run` samples",
+        "`expect` gives the mean of an observable, and the program's `run` samples",
+    )
+
+
+def _advice(why: str, in_a_terminal: str, in_a_notebook: str) -> Block:
+    return ByMedium([Note(f"{why} {in_a_terminal}.")], [Note(f"{why} {in_a_notebook}.")])
 
 
 def _termination(result: Evaluation) -> Iterator[Block]:
@@ -107,7 +139,7 @@ def _state_in_text(result: Evaluation, width: int) -> Iterator[Block]:
             name = "state" if result.termination == 1 else "state, if it ends"
             yield Fact(name, Notation(dirac.state(result.density / result.termination)))
         else:
-            yield from _parts(result, len(result.parts))
+            yield from _parts(result, len(result.mixedness))
         yield _purity(result)
     yield from _matrix(result, width)
     if result.probabilities:
@@ -119,7 +151,7 @@ def _state_in_html(result: Evaluation, width: int) -> Iterator[Block]:
         return
     parts = _parts(result, _MAX_PARTS)
     yield from parts if parts[1:] else [Fact("state", parts[0].value)]
-    yield More(len(result.parts) - len(parts))
+    yield More(len(result.mixedness) - len(parts))
     yield from _matrix(result, width)
     if width <= readings.MAX_LABEL:
         bars = readings.bars_of(result)
@@ -129,12 +161,13 @@ def _state_in_html(result: Evaluation, width: int) -> Iterator[Block]:
 
 
 def _parts(result: Evaluation, most: int) -> list[Fact]:
+    shown = readings.parts_of(result)[:most]
     return [
         Fact(
-            f"qubit{'s' * (len(part.qubits) > 1)} {', '.join(map(str, part.qubits))}",
-            Notation(dirac.describe(part.root, own)),
+            f"qubit{'s' * (len(qubits) > 1)} {', '.join(map(str, qubits))}",
+            Notation(dirac.part(group, own)),
         )
-        for part, own in zip(result.parts[:most], result.mixedness, strict=False)
+        for (qubits, group), own in zip(shown, result.mixedness, strict=False)
     ]
 
 

@@ -38,6 +38,10 @@ class Equivalence(Compared, Protocol):
     def equivalent(self) -> bool: ...
     @property
     def type(self) -> str: ...
+    @property
+    def fidelity(self) -> float | None: ...
+    @property
+    def trace_distance(self) -> float | None: ...
 
 
 def report(result: Verdict, name: str = "") -> Iterator[Block]:
@@ -56,6 +60,11 @@ def equivalence(result: Equivalence, left: str, right: str) -> Iterator[Block]:
     yield Ruling(result.equivalent, word, _distance(result), after=f" at the type {result.type}")
     if result.difference:
         yield Disagreement(result.difference, printable(left), printable(right))
+    if not result.equivalent and result.fidelity is not None:
+        line = (
+            f"fidelity {round(result.fidelity, 14):.9g}, trace distance {result.trace_distance:.6g}"
+        )
+        yield ByMedium([Note(f"  {line}")], [Note(line)])
     yield from _remarks(result)
 
 

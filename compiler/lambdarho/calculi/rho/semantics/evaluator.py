@@ -53,7 +53,7 @@ Value: TypeAlias = Held | Closure | Picked
 Environment: TypeAlias = dict[t.Binder, Any]
 """A `Value` or a `Formula` for each binder. A call has one, in which its own binders are bound."""
 
-_BRANCH_FUEL = 50
+_BRANCH_FUEL = 250
 """Choices that wrap each other double the branches, which are dear, so these are counted first."""
 
 
@@ -74,6 +74,8 @@ class Evaluator:
         self.store = store
         self.source = span.source
         self.fuel = limits.Fuel()
+        self.recorded = False
+        """Whether the program has put an outcome together from measured values."""
 
     def value(self, term: t.Term, env: Environment, at: Span) -> Value:
         if term.span.source is self.source:
@@ -151,6 +153,7 @@ class Evaluator:
                 env[term.binder] = outer  # All the calls of a definition bind one binder.
                 return value
             case t.Record():
+                self.recorded = True
                 bits = self._string(term.outcome, env, at)
                 return Held(bits, _held(self.value(term.state, env, at)).qubits)
             case t.At():

@@ -14,8 +14,10 @@ from lambdarho_ir.gates import Array
 def ending_of(term: t.Term) -> results.Ending:
     """How a program ends, whatever its outcome. A function ends with a state of no qubits."""
     store = DenseStore(term.span)
-    value = Evaluator(store, term.span).value(term, {}, term.span)
-    return results.ending(store, value.qubits if isinstance(value, Held) else ())
+    evaluator = Evaluator(store, term.span)
+    value = evaluator.value(term, {}, term.span)
+    ending = results.ending(store, value.qubits if isinstance(value, Held) else ())
+    return ending._replace(recorded=evaluator.recorded)
 
 
 def channel_of(term: t.Term, signature: Signature) -> Channel:

@@ -1,0 +1,49 @@
+"""The fidelity and trace distance that `equiv` gives, against Qiskit."""
+
+import numpy as np
+import pytest
+from qiskit.circuit.library import CXGate, RYGate
+from qiskit.quantum_info import Choi, Operator, SuperOp, process_fidelity, state_fidelity
+
+import lambdarho
+from tests.density.test_plain import STEPS, noisy
+
+
+def compared(left, right, **options):
+    return lambdarho.parse('import "std"').equiv(left, right, **options)
+
+
+def half_norm(matrix):
+    return np.linalg.norm(matrix, "nuc") / 2
+
+
+@pytest.mark.parametrize(("width", "count"), [(4, 5), (4, 40), (6, 40)])
+def test_two_states(width, count):
+    (left, rho), (right, sigma) = noisy(1, width, count), noisy(2, width, count)
+    found = compared(left, right)
+    # Qiskit takes square roots of rounding errors.
+    assert found.fidelity == pytest.approx(state_fidelity(rho, sigma), abs=1e-6)
+    assert found.trace_distance == pytest.approx(half_norm(rho.data - sigma.data))
+
+
+def test_a_noisy_gate_against_its_ideal():
+    ideal = Operator(CXGate()).compose(RYGate(1), [1])
+    real = SuperOp(ideal).compose(STEPS["amplitude_damping(0.36)"], [0])
+    found = compared("CNOT >> Ry(1)[1]", "CNOT >> Ry(1)[1] >> amplitude_damping(0.36)")
+    assert found.fidelity == pytest.approx(process_fidelity(real, ideal))
+    assert found.trace_distance == pytest.approx(half_norm(Choi(real).data - Choi(ideal).data) / 4)
+
+
+def test_outcomes_are_told_apart():
+    found = compared("π^1 |+0>", "π^1 (|0> & Ry(1) |0>)")
+    zero, turned = np.diag([1, 0]), np.outer(*[[np.cos(0.5), np.sin(0.5)]] * 2)
+    assert found.fidelity == pytest.approx(np.cos(0.5) ** 2 / 2)
+    assert found.trace_distance == pytest.approx(half_norm(zero / 2 - turned) + 1 / 4)
+
+
+def test_the_ends_of_the_scale():
+    same, apart = compared("teleport", "I"), compared("|01>", "|11>")
+    assert (same.fidelity, same.trace_distance) == pytest.approx((1, 0), abs=1e-12)
+    assert (apart.fidelity, apart.trace_distance) == pytest.approx((0, 1), abs=1e-12)
+    proved = compared("H", "X", method="symbolic")
+    assert (proved.fidelity, proved.trace_distance) == (None, None)
