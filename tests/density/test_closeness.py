@@ -3,7 +3,14 @@
 import numpy as np
 import pytest
 from qiskit.circuit.library import CXGate, RYGate
-from qiskit.quantum_info import Choi, Operator, SuperOp, process_fidelity, state_fidelity
+from qiskit.quantum_info import (
+    Choi,
+    DensityMatrix,
+    Operator,
+    SuperOp,
+    process_fidelity,
+    state_fidelity,
+)
 
 import lambdarho
 from tests.density.test_plain import STEPS, noisy
@@ -47,3 +54,13 @@ def test_the_ends_of_the_scale():
     assert (apart.fidelity, apart.trace_distance) == pytest.approx((0, 1), abs=1e-12)
     proved = compared("H", "X", method="symbolic")
     assert (proved.fidelity, proved.trace_distance) == (None, None)
+
+
+def test_states_of_low_rank_from_the_command(lrho):
+    left, right = "Ry(1)[3] |0>^9", "bit_flip(0.2)[3] (T[3] (H[3] |0>^9))"
+    found = lrho("equiv", "-e", 'import "std"', left, right, "--json").json
+    rho = DensityMatrix.from_label("0").evolve(RYGate(1))
+    sigma = DensityMatrix.from_label("+").evolve(STEPS["T"])
+    sigma = 0.8 * sigma + 0.2 * sigma.evolve(Operator.from_label("X"))
+    assert found["fidelity"] == pytest.approx(state_fidelity(rho, sigma))
+    assert found["trace_distance"] == pytest.approx(half_norm(rho.data - sigma.data))

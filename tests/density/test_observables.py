@@ -119,3 +119,13 @@ def test_what_has_no_mean():
         found.expect(np.eye(4))
     with pytest.raises(lambdarho.ProgramError, match="needs a state"):
         lambdarho.parse("H").evaluate().expect("Z")
+
+
+def test_the_command(lrho):
+    command = ("eval", "-e", "|1> & Ry(1) |0>", "--expect")
+    assert lrho(*command, "-ZI + 2 XI").out == "expectation: 1\n"
+    assert lrho(*command, "ZX", "--json").json["expectation"] == pytest.approx(-np.sin(1))
+    assert lrho(*command, "ZI", "--outcomes").out.endswith("\nexpectation: -1\n")
+    assert lrho(*command, "Z", "--json").json["errors"][0]["code"] == "width-mismatch"
+    half = lrho("eval", "-e", "|+> |> repeat π^1 until 1", "--expect", "Z").out
+    assert half == "termination: 0.5\nexpectation: -0.5\n"

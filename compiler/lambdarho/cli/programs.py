@@ -55,20 +55,32 @@ def check(request: Request, file: str | None, derivation: str | None) -> None:
 @click.command("eval")
 @file_argument
 @click.option("--outcomes", is_flag=True, help="List each result that can occur, unmixed.")
+@click.option(
+    "--expect",
+    metavar="OBSERVABLE",
+    help="Print the mean of a sum such as 'ZZI + 0.5 XXI', with qubit 0 leftmost.",
+)
 @takes_request
-def evaluate(request: Request, file: str | None, outcomes: bool) -> None:
+def evaluate(request: Request, file: str | None, outcomes: bool, expect: str | None) -> None:
     """Print the exact result, by the reference semantics."""
     program = request.program(file)
     members = program.outcomes() if outcomes else None
-    if not request.as_json:
-        click.echo(
-            views.evaluation(program.evaluate()) if members is None else views.outcomes(members)
-        )
+    if members is not None and expect is None and not request.as_json:
+        click.echo(views.outcomes(members))
         return
-    fields = _evaluation_json(program.evaluate())
+    result = program.evaluate()
+    mean = None if expect is None else result.expect(expect)
+    if request.as_json:
+        fields = _evaluation_json(result)
+        if members is not None:
+            fields["outcomes"] = [
+                m._asdict() | {"density": matrix_json(m.density)} for m in members
+            ]
+        print_json(fields if mean is None else fields | {"expectation": mean})
+        return
     if members is not None:
-        fields["outcomes"] = [m._asdict() | {"density": matrix_json(m.density)} for m in members]
-    print_json(fields)
+        click.echo(views.outcomes(members))
+    click.echo(views.evaluation(result) if mean is None else views.expectation(result, mean))
 
 
 def _evaluation_json(result: Evaluation) -> dict[str, object]:
@@ -85,7 +97,7 @@ def _evaluation_json(result: Evaluation) -> dict[str, object]:
         "stabilizers": result.stabilizers,
         "undecided": result.undecided,
         "results": result.results and [{"probability": p, "term": t} for p, t in result.results],
-        "parts": [{"qubits": p.qubits, "probabilities": p.probabilities} for p in result.parts],
+        "parts": [{"qubits": own, "probabilities": p} for own, p in result.marginals.items()],
         "choi": matrix_json(result.choi),
         "kraus": kraus and [{"outcome": k.outcome, "matrix": matrix_json(k.matrix)} for k in kraus],
     }
@@ -140,6 +152,8 @@ def equiv(request: Request, words: tuple[str, ...], method: str, tolerance: floa
                 "equivalent": result.equivalent,
                 "type": result.type,
                 "input": (found.input or None) if found else None,
+                "fidelity": result.fidelity,
+                "trace_distance": result.trace_distance,
                 **views.decision_json(result),
             }
         )

@@ -29,6 +29,10 @@ def evaluation(result: Evaluation) -> str:
     return written(evaluations.report(result))
 
 
+def expectation(result: Evaluation, mean: float) -> str:
+    return written(evaluations.expectation(result, mean))
+
+
 def outcomes(members: list[Outcome]) -> str:
     rows = [
         (dirac.number(member.probability), member.outcome or "ε", dirac.state(member.density))

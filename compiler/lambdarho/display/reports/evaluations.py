@@ -67,6 +67,12 @@ def report(result: Evaluation) -> Iterator[Block]:
     yield from _left_out(result)
 
 
+def expectation(result: Evaluation, mean: float) -> Iterator[Block]:
+    if result.termination != 1:
+        yield from _termination(result)
+    yield Fact("expectation", f"{round(mean, 14) + 0.0:.12g}")
+
+
 def _left_out(result: Evaluation) -> Iterator[Block]:
     """What a reader may look for and not find, and where it is."""
     if result.state is None and result.stabilizers is None:
