@@ -13,6 +13,8 @@ from qiskit.quantum_info import (
 )
 
 import lambdarho
+from lambdarho.verification import dense
+from lambdarho.verification.meanings import Computed
 from tests.density.test_plain import STEPS, noisy
 
 
@@ -64,3 +66,22 @@ def test_states_of_low_rank_from_the_command(lrho):
     sigma = 0.8 * sigma + 0.2 * sigma.evolve(Operator.from_label("X"))
     assert found["fidelity"] == pytest.approx(state_fidelity(rho, sigma))
     assert found["trace_distance"] == pytest.approx(half_norm(rho.data - sigma.data))
+
+
+def test_mixed_qubits_do_not_hide_a_difference():
+    rest = " & I/2" * 8
+    found = compared(f"|0>{rest}", f"|1>{rest}", tolerance=0.1)
+    assert (found.verdict, found.trace_distance) == ("different", pytest.approx(1))
+    assert found.distance == pytest.approx(2**0.5 / 16)
+    near = f"bit_flip(0.09) |0>{rest}", f"bit_flip(0.11) |0>{rest}"
+    assert [compared(f"|0>{rest}", t, tolerance=0.1).equivalent for t in near] == [True, False]
+
+
+def test_nor_do_they_in_a_circuit_whose_loop_may_run_out():
+    zero, one = (np.kron(np.diag(own), np.eye(256) / 256) for own in ([1, 0], [0, 1]))
+    signature = lambdarho.parse("|0>^9")._calculus.signature
+    for ended, ok in [(zero, True), (one, False)]:
+        circuit = Computed({0: 0.9 * ended, 1: 0.1 * one}, signature)
+        circuit.flagged = True
+        verdict = dense.compared(Computed({None: zero}, signature), circuit, 0.1)
+        assert (verdict.ok, verdict.distance < 0.1) == (ok, True)

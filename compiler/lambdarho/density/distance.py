@@ -38,13 +38,18 @@ def distance(left: Channel, right: Channel) -> float:
     return float(np.linalg.norm(gaps))
 
 
-def shortfall(whole: Channel, part: Channel, rest: float) -> float:
-    """How far `whole` less `part` is from being positive, with a trace of `rest`."""
+def shortfall(whole: Channel, part: Channel, rest: float) -> tuple[float, float]:
+    """How far `whole` less `part` is from being positive, with a trace of `rest`.
+
+    The first figure is in the Frobenius norm. The second is the trace distance if `rest` is 0 and
+    the two have the same trace.
+    """
     keys = whole.keys() | part.keys()
     values = np.concatenate(
         [[], *(np.linalg.eigvalsh(np.subtract(whole.get(k, 0), part.get(k, 0))) for k in keys)]
     )
-    return float(np.hypot(np.linalg.norm(np.minimum(values, 0)), values.sum() - rest))
+    negative, excess = np.minimum(values, 0), abs(values.sum() - rest)
+    return float(np.hypot(np.linalg.norm(negative), excess)), float(excess / 2 - negative.sum())
 
 
 def trace(channel: Channel) -> float:

@@ -54,7 +54,8 @@ def run(result: Run) -> str:
 
 
 def plan(found: Plan) -> str:
-    rows = [(_spoken(key), str(value)) for key, value in asdict(found).items()]
+    shown = {k: f"{v:.3g}" if isinstance(v, float) else v for k, v in asdict(found).items()}
+    rows = [(_spoken(key), str(value)) for key, value in shown.items() if value is not None]
     return "\n".join(f"{key:<17}{value}" for key, value in rows)
 
 

@@ -1,5 +1,7 @@
 """The dense check: both sides as Choi states, with a circuit's from Aer."""
 
+import math
+
 from lambdarho.base.signature import Signature
 from lambdarho.density.channels import Channel
 from lambdarho.density.closeness import Closeness
@@ -13,9 +15,14 @@ def compared(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
     meant, found = left.channel(), right.channel()
     if right.flagged:
         return _as_part(meant, found, signature, tolerance)
-    gap = distance(meant, found)
-    difference = None if gap <= tolerance else largest_difference(meant, found, signature)
-    return Verdict(gap <= tolerance, gap, difference, closeness=Closeness(meant, found))
+    gap, closeness = distance(meant, found), Closeness(meant, found)
+    # The Frobenius distance shrinks as states grow mixed, by at most the root of the dimension.
+    rows = sum(len(block) for block in (meant | found).values())
+    ok = gap <= tolerance and (
+        math.sqrt(rows) * gap / 2 <= tolerance or closeness.trace_distance <= tolerance
+    )
+    difference = None if ok else largest_difference(meant, found, signature)
+    return Verdict(ok, gap, difference, closeness=closeness)
 
 
 def _as_part(meant: Channel, found: Channel, signature: Signature, tolerance: float) -> Verdict:
@@ -28,5 +35,5 @@ def _as_part(meant: Channel, found: Channel, signature: Signature, tolerance: fl
     }
     exhausted = trace({key: block for key, block in found.items() if key and key >= flag})
     # What never leaves the program's loops runs out too, and is no part of its meaning.
-    gap = shortfall(meant, ended, exhausted - (1 - trace(meant)))
-    return Verdict(gap <= tolerance, gap, None, exhausted)
+    gap, in_trace = shortfall(meant, ended, exhausted - (1 - trace(meant)))
+    return Verdict(max(gap, in_trace) <= tolerance, gap, None, exhausted)
