@@ -7,7 +7,7 @@ import pytest
 from qiskit import QuantumCircuit
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator
-from qiskit.transpiler import CouplingMap, InstructionProperties
+from qiskit.transpiler import CouplingMap, InstructionProperties, TranspilerError
 from qiskit_aer.noise import NoiseModel
 from qiskit_ibm_runtime.fake_provider import FakeFez, FakeManilaV2
 
@@ -166,6 +166,15 @@ def test_a_proof_is_preferred_where_it_costs_no_gates(monkeypatch):
 def test_couplers_may_differ_in_gate_and_direction():
     plan = lambdarho.load(SAMPLES / "entanglement_swapping.lrho").dry_run(backend="fake:cairo")
     assert plan.verdict == "equal"
+
+
+def test_plain_level_1_is_the_last_resort(monkeypatch):
+    def fail(*_):
+        raise TranspilerError("no rules are known")
+
+    monkeypatch.setattr(routing, "_passes", fail)
+    plan = std("ghz(3)").dry_run(backend=line(3))
+    assert (plan.level, plan.verdict) == (1, "equal")
 
 
 @pytest.fixture

@@ -43,7 +43,7 @@ def routing_device(
             sender(found.built),
             divisible,
             sent=partial(routing.read_back, found.built, circuit),
-            level=level,
+            level=found.level,
             error_free=found.error_free,
         )
 

@@ -4,7 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
+from qiskit.transpiler import (
+    PassManager,
+    StagedPassManager,
+    Target,
+    TranspilerError,
+    generate_preset_pass_manager,
+)
 from qiskit.transpiler.passes import GateDirection
 from qiskit.transpiler.passes.layout.vf2_layout import VF2LayoutStopReason
 from qiskit.transpiler.preset_passmanagers import generate_translation_passmanager
@@ -31,9 +37,22 @@ class Routed:
     built: QuantumCircuit
     size: Size
     error_free: float | None
+    level: int
 
 
 def routed(circuit: Circuit, backend: Any, level: int) -> Routed:
+    try:
+        return _best(circuit, backend, level)
+    except TranspilerError:
+        # Inside an `if`, Qiskit can pick the gate of another coupler. Its plain layout may escape.
+        fresh = not circuit.inputs
+        passes = generate_preset_pass_manager(
+            1, backend, seed_transpiler=0, qubits_initially_zero=fresh
+        )
+        return _measured(passes.run(to_qiskit(circuit)), backend.target, 1)
+
+
+def _best(circuit: Circuit, backend: Any, level: int) -> Routed:
     """The fewest two-qubit gates of several tries, and among those the best qubits.
 
     The seeds are fixed, so a dry run shows the very circuit that a run submits.
@@ -50,13 +69,17 @@ def routed(circuit: Circuit, backend: Any, level: int) -> Routed:
         if any(map(_hides_gates, circuit.body)):
             settings["initial_layout"] = _layout_when_inlined(circuit, settings)
         passes = _passes(level, settings)
-        outline = outline_of(built := passes.run(source))
-        tries.append(Routed(built, size_of(outline), chance_of_no_error(walk(outline), target)))
+        tries.append(_measured(built := passes.run(source), target, level))
         fits = passes.property_set["VF2Layout_stop_reason"] is VF2LayoutStopReason.SOLUTION_FOUND
         spent = sum(each.size.two_qubit_gates for each in tries)
         if fits or built.layout is None or spent > _EFFORT:
             break
     return min(tries, key=lambda each: (each.size.two_qubit_gates, -(each.error_free or 0)))
+
+
+def _measured(built: QuantumCircuit, target: Target, level: int) -> Routed:
+    outline = outline_of(built)
+    return Routed(built, size_of(outline), chance_of_no_error(walk(outline), target), level)
 
 
 def read_back(built: QuantumCircuit, circuit: Circuit) -> Circuit:
