@@ -111,7 +111,7 @@ def test_each_pass_changes_circuits_and_keeps_their_channel(rewrite, mixes):
 def test_all_passes_together(mix, basis):
     for seed in range(12):
         circuit, meant = sample(mix, seed)
-        after = finish(circuit, basis=basis, erase=True)
+        after = finish(circuit, basis=basis)
         assert difference(interpret(after), meant) < 1e-12, seed
         wide = {op.name for op in walk(after.body) if isinstance(op, Gate) and len(op.wires) > 1}
         assert not basis or wide <= {"cx"}
@@ -222,8 +222,8 @@ def test_t_counts_of_arithmetic(circuit, before, after):
 @pytest.mark.parametrize("basis", [None, "cx"])
 @pytest.mark.parametrize("profile", PROFILES)
 def test_many_controls(profile, basis):
-    stats = stats_of(in_cx(compiled("mcx(10)", profile, basis=basis, erase=True)))
-    expected = (20, 37, 9) if profile == "dynamic" else (20, 55, 0)
+    stats = stats_of(in_cx(compiled("mcx(10)", profile, basis=basis)))
+    expected = (19, 38, 8) if profile == "dynamic" else (19, 54, 0)
     assert (stats.qubits, stats.two_qubit_gates, stats.measurements) == expected
 
 

@@ -22,7 +22,7 @@ class Settings(NamedTuple):
     """`bits` or `expressions`. None is `bits`, except that a run picks by its device."""
     basis: str | None = None
     """`cx` leaves no other gate on several qubits."""
-    erase: bool = False
+    erase: bool = True
     """Whether a measurement may clear a spare qubit in place of a Toffoli."""
 
 

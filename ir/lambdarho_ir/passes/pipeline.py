@@ -59,7 +59,7 @@ def finish(
     most: int = MAX_OPERATIONS,
     conditions: str = "bits",
     basis: str | None = None,
-    erase: bool = False,
+    erase: bool = True,
 ) -> Circuit:
     """From a lowered circuit on virtual wires to one that keeps to the profile.
 

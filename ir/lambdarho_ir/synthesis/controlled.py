@@ -30,7 +30,9 @@ def control_gate(name: str, angles: tuple[float, ...], controls: int, adjoint: b
     if (name, controls) == ("z", 2):
         return [gate("h", 2), gate("ccx", 0, 1, 2), gate("h", 2)]
     if controls > MAX_DIRECT_CONTROLS:
-        return _through_spares(controls, kind.qubits, control_gate(name, angles, 1, adjoint))
+        kept = 2 if name in ("x", "z") else 1  # A Toffoli takes the last control at no more cost.
+        used = control_gate(name, angles, kept, adjoint)
+        return _through_spares(controls - kept + 1, kind.qubits + kept - 1, used)
     matrix = kind.matrix(*angles)
     return control_matrix(matrix.conj().T if adjoint else matrix, controls)
 
