@@ -174,15 +174,18 @@ class Program:
         optimize: bool = True,
         reuse: bool = True,
         conditions: str | None = None,
+        basis: str | None = None,
         measure: bool = False,
     ) -> Compiled:
         """The circuit, under this profile or else the most capable one that `to` can hold.
 
         `unroll` gives each loop at most so many rounds. `reuse=False` gives each wire a qubit of
         its own. `measure` adds a final measurement of the outputs. `conditions` is "bits", the
-        default, or "expressions".
+        default, or "expressions". `basis="cx"` leaves only CX and one-qubit gates.
         """
-        return self._compiled(to, profile, Settings(unroll, optimize, reuse, measure, conditions))
+        return self._compiled(
+            to, profile, Settings(unroll, optimize, reuse, measure, conditions, basis)
+        )
 
     def run(
         self,
@@ -195,6 +198,7 @@ class Program:
         optimize: bool = True,
         reuse: bool = True,
         conditions: str | None = None,
+        basis: str | None = None,
         compare: bool = False,
         cluster: Any = None,
         submitted: Callable[[str], None] | None = None,
@@ -210,7 +214,7 @@ class Program:
 
         launch = Launch(
             self._calculus.started(),
-            Settings(unroll, optimize, reuse, conditions=conditions),
+            Settings(unroll, optimize, reuse, conditions=conditions, basis=basis),
             shots,
             backend,
             profile,
@@ -227,11 +231,12 @@ class Program:
         optimize: bool = True,
         reuse: bool = True,
         conditions: str | None = None,
+        basis: str | None = None,
     ) -> Plan:
         """Check and transpile all that `run` would, and submit nothing."""
         from lambdarho.execution.launch import Launch
 
-        settings = Settings(unroll, optimize, reuse, conditions=conditions)
+        settings = Settings(unroll, optimize, reuse, conditions=conditions, basis=basis)
         return Launch(self._calculus.started(), settings, shots, backend, profile).plan()
 
     def verify(
@@ -247,6 +252,7 @@ class Program:
         optimize: bool = True,
         reuse: bool = True,
         conditions: str | None = None,
+        basis: str | None = None,
         method: str = "auto",
         tolerance: float = TOLERANCE,
         define: Defines | None = None,
@@ -263,7 +269,7 @@ class Program:
         if to == "ir":
             raise ValueError("the printed IR cannot be read back, so it cannot be verified")
         checking = Checking(method, tolerance)
-        settings = Settings(unroll, optimize, reuse, conditions=conditions)
+        settings = Settings(unroll, optimize, reuse, conditions=conditions, basis=basis)
         if backend is not None:
             from lambdarho.execution.launch import Launch
 

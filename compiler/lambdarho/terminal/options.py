@@ -14,7 +14,7 @@ from lambdarho.base import limits
 from lambdarho.base.files import read_source, read_stream
 from lambdarho.base.source import Source
 from lambdarho.program import Program
-from lambdarho_ir.profiles import CONDITIONS, PROFILES
+from lambdarho_ir.profiles import BASES, CONDITIONS, PROFILES
 
 _THOUSANDS = re.compile(r"(?<=[0-9]),(?=[0-9]{3}(?![0-9]))")
 
@@ -29,6 +29,7 @@ class Shape(TypedDict):
     optimize: bool
     reuse: bool
     conditions: NotRequired[str]
+    basis: NotRequired[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +134,11 @@ def takes_shape(command: Command) -> Command:
         help="Test one bit at a time, or whole expressions. The default is bits; a run picks.",
     )
     @click.option(
+        "--basis",
+        type=click.Choice(BASES),
+        help="Leave only this gate and one-qubit gates, with as few T gates as are found.",
+    )
+    @click.option(
         "--unroll",
         type=click.IntRange(1),
         metavar="N",
@@ -151,6 +157,7 @@ def takes_shape(command: Command) -> Command:
         request: Request,
         profile: str | None,
         conditions: str | None,
+        basis: str | None,
         unroll: int | None,
         level: str,
         no_reuse: bool,
@@ -159,6 +166,8 @@ def takes_shape(command: Command) -> Command:
         shape = Shape(profile=profile, unroll=unroll, optimize=level == "1", reuse=not no_reuse)
         if conditions is not None:
             shape["conditions"] = conditions
+        if basis is not None:
+            shape["basis"] = basis
         return command(request, shape=shape, **rest)
 
     return with_shape
