@@ -4,8 +4,10 @@ import random
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from scipy.stats import unitary_group
 
+import lambdarho
 from lambdarho.base.literals import Operation
 from lambdarho.lowering.conjugations import with_fewer_controls
 from lambdarho_ir.gates import GATES, with_controls
@@ -56,3 +58,17 @@ def test_only_the_middle_of_a_conjugation_keeps_its_controls():
     undoing = [replace(op, adjoint=True) for op in reversed(around)]
     after = with_fewer_controls([*around, Operation("ry", (3,), (1.0,), (0, 1)), *undoing])
     assert [op.base for op in after if op.controls] == ["ry"]
+
+
+@pytest.mark.parametrize(
+    ("main", "wide"),
+    [
+        ("ctrl(H >> Z >> H)", 1),
+        ("ctrl(qft(3) >> T[1] >> iqft(3))", 7),
+        ("ctrl(ctrl(CNOT >> Rx(1) >> X[1] >> inv(CNOT >> Rx(1))))", 3),
+    ],
+)
+def test_a_controlled_conjugation_compiles_to_few_gates(main, wide):
+    program = lambdarho.parse(f'import "std" def main = {main}')
+    assert program.compile().stats.two_qubit_gates <= wide
+    assert program.verify().ok

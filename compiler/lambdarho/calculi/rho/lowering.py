@@ -21,6 +21,7 @@ from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration.gates import power
 from lambdarho.lowering import errors
 from lambdarho.lowering.builder import Builder
+from lambdarho.lowering.conjugations import with_fewer_controls
 from lambdarho.lowering.control import Control
 from lambdarho.lowering.decisions import decide, toss
 from lambdarho.lowering.literals import (
@@ -278,7 +279,7 @@ class _Lowering:
 
     def _operate(self, operations: Iterable[Operation], state: Value, span: Span) -> Value:
         wires = _wires(state)
-        for operation in operations:
+        for operation in with_fewer_controls(operations) if self.lean else operations:
             apply_operation(self.builder, operation, wires, span, lean=self.lean)
         return state
 
