@@ -187,3 +187,12 @@ def test_the_terms_of_equiv_are_recorded_at_their_common_type():
         left, right = (side.recording() for side in sides)
     assert (len(left.circuit.body), len(right.circuit.body)) == (0, 2)
     assert len(left.circuit.inputs) == sides[0].signature.width == 2
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_shedding_controls_keeps_the_channel(seed):
+    rng = random.Random(seed)
+    gates = ["H[0]", "T[1]", "Tdg[1]", "CNOT[0, 1]", "CNOT[1, 0]", "SX[0]", "Ry(1)[1]", "Ry(-1)[1]"]
+    around, middle = (" >> ".join(rng.choices(gates, k=3)) for _ in range(2))
+    after = rng.choice([f"inv({around})", around])
+    check(f"ctrl(I & I >> {around} >> {middle} >> {after})")

@@ -130,3 +130,10 @@ def test_a_ladder_is_the_one_that_is_a_rung_shorter(four_t):
     short = rf"\x:12. x & |0>^9 |> {up} |> CCX[20, 10, 11] |> inv({up}) |> discard[12..21]"
     pair = erased_ladder(10, four_t)._replace(program=short)
     assert [each.verdict for each in verdicts(pair)] == ["equal", "different", "different"]
+
+
+@pytest.mark.parametrize("optimize", [True, False])
+@pytest.mark.parametrize("main", ["ctrl(diffuser(8))", "ctrl(qft(4) >> T[1] >> iqft(4))"])
+def test_a_controlled_conjugation_is_proved_with_its_controls_or_without(main, optimize):
+    program = lambdarho.parse(f'import "std" def main = {main}', limits={"proof": 600_000})
+    assert program.verify(optimize=optimize, method="symbolic").ok

@@ -17,7 +17,17 @@ def proved(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
         return _undecided(other)
     if isinstance(one := left.recording(), str):
         return _undecided(one)
-    steps = limits.current().proof
+    if not (one.as_written or other.as_written):
+        return _proved(one, other, tolerance, parts=1)
+    found = _proved(one, other, tolerance, parts=2)
+    if not found.reason:
+        return found
+    return _proved(one.as_written or one, other.as_written or other, tolerance, parts=2)
+
+
+def _proved(one: Recording, other: Recording, tolerance: float, parts: int) -> Verdict:
+    """This gets one in so many parts of the work."""
+    steps = limits.current().proof // parts
     found = prove(
         one.circuit, other.circuit, tolerance, steps, _error(one) + _error(other), LoopLimits(steps)
     )
@@ -28,7 +38,10 @@ def proved(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
         witness = found.refutation
         difference = _difference(witness)
         return Verdict(False, witness.distance, difference, method="symbolic", lines=lines)
-    flag = f"; `--limit proof=N`, which is now {steps:,}, allows more work" * found.ran_out
+    flag = (
+        f"; `--limit proof=N`, which is now {limits.current().proof:,}, allows more work"
+        * found.ran_out
+    )
     return _undecided(found.reason + flag, found.bound, lines)
 
 

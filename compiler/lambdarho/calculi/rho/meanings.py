@@ -1,6 +1,6 @@
 """A term as one side of a comparison. Both forms come from the reference evaluator."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lambdarho.base.signature import Signature
 from lambdarho.calculi.rho.semantics.evaluator import run
@@ -28,5 +28,9 @@ class OfTerm(Meaning):
 
 def recording_of(term: Term, signature: Signature) -> Recording:
     """What the term does, as a circuit that owes nothing to lowering."""
+    recorder = Recorder(term.span, frees=True)
+    found = recorder.recording(*run(term, signature, recorder))
+    if not recorder.has_freed:
+        return found
     recorder = Recorder(term.span)
-    return recorder.recording(*run(term, signature, recorder))
+    return replace(found, as_written=recorder.recording(*run(term, signature, recorder)))

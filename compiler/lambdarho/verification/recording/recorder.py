@@ -11,6 +11,7 @@ from lambdarho.base.source import Span
 from lambdarho.density.store import Bits, Choice, Formula, Held, Labels, Qubits
 from lambdarho.verification.recording import literals
 from lambdarho.verification.recording.arithmetic import Arithmetic, condition, spell
+from lambdarho.verification.recording.conjugations import freed
 from lambdarho_ir import circuit as ir
 from lambdarho_ir import conditions as c
 from lambdarho_ir.circuit import Wire
@@ -25,6 +26,8 @@ class Recording:
     """Each origin is a span of the program. Outside loops, a new wire has no `Reset`."""
     error: float
     """A bound on the trace distance from the program, with each loop's body counted once."""
+    as_written: Recording | None = None
+    """If conjugations have shed their controls, the recording in which they have not."""
 
 
 @dataclass(slots=True)
@@ -37,8 +40,10 @@ class _Block:
 class Recorder:
     """A qubit's handle is its wire. A bit's handle is its number plus 2."""
 
-    def __init__(self, origin: Span) -> None:
+    def __init__(self, origin: Span, *, frees: bool = False) -> None:
         self.origin = origin
+        self.frees = frees
+        self.has_freed = False
         self._block = _Block()
         self._wires = 0
         self._bits = 0
@@ -244,6 +249,8 @@ class Recorder:
         return block
 
     def _operations(self, operations: Sequence[Operation], qubits: Qubits) -> None:
+        if self.frees and (fewer := freed(operations)) != list(operations):
+            operations, self.has_freed = fewer, True
         for op in operations:
             wires = tuple([Wire(qubits[k]) for k in op.controls + op.targets])
             if isinstance(op.base, str) and not (op.controls or op.adjoint):
