@@ -33,8 +33,14 @@ if TYPE_CHECKING:
     from lambdarho.execution.shots import Run
     from lambdarho.results.equivalence import Equivalence
     from lambdarho.results.evaluation import Evaluation, Outcome
+    from lambdarho.results.functions import FunctionOutcome
 
-STRATEGIES = {"cbv": "call-by-value", "cbn": "call-by-name", "normal": "normal-order"}
+STRATEGIES = {
+    "cbv": "call-by-value",
+    "cbn": "call-by-name",
+    "normal": "normal-order",
+    "base": "call-by-base",
+}
 """The strategies of a trace that have a short name."""
 
 _SHOTS = 1024
@@ -112,10 +118,10 @@ class Program:
         with self._calculus.working():
             return self._calculus.started().evaluate()
 
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[Outcome] | list[FunctionOutcome]:
         """The finer interpretation ⟦·⟧: each result that can occur, with equal ones merged."""
         with self._calculus.working():
-            return self._calculus.started().outcomes()
+            return self._calculus.functions() or self._calculus.started().outcomes()
 
     def derivation(self) -> Derivation:
         """The proof of the program's type, by the rules of the papers."""

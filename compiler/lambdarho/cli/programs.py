@@ -9,12 +9,13 @@ import click
 from lambdarho.base import limits
 from lambdarho.cli.pairs import both
 from lambdarho.program import STRATEGIES
+from lambdarho.results.functions import FunctionOutcome
 from lambdarho.terminal import checking, views
 from lambdarho.terminal.options import Request, file_argument, takes_request
 from lambdarho.terminal.output import REFUSED, echo, matrix_json, print_json
 
 if TYPE_CHECKING:
-    from lambdarho.results.evaluation import Evaluation
+    from lambdarho.results.evaluation import Evaluation, Outcome
 
 _JSON_QUBITS = 10
 
@@ -73,14 +74,17 @@ def evaluate(request: Request, file: str | None, outcomes: bool, expect: str | N
     if request.as_json:
         fields = _evaluation_json(result)
         if members is not None:
-            fields["outcomes"] = [
-                m._asdict() | {"density": matrix_json(m.density)} for m in members
-            ]
+            fields["outcomes"] = [_member_json(member) for member in members]
         print_json(fields if mean is None else fields | {"expectation": mean})
         return
     if members is not None:
         click.echo(views.outcomes(members))
     click.echo(views.evaluation(result) if mean is None else views.expectation(result, mean))
+
+
+def _member_json(member: Outcome | FunctionOutcome) -> dict[str, object]:
+    density = None if isinstance(member, FunctionOutcome) else matrix_json(member.density)
+    return member._asdict() | {"density": density}
 
 
 def _evaluation_json(result: Evaluation) -> dict[str, object]:
@@ -107,7 +111,7 @@ def _evaluation_json(result: Evaluation) -> dict[str, object]:
 @file_argument
 @click.option(
     "--strategy",
-    type=click.Choice([*STRATEGIES.values(), *STRATEGIES, "surface", "general"]),
+    type=click.Choice([*STRATEGIES.values(), *STRATEGIES, "full", "surface", "general"]),
     help="The order of steps: call-by-value by default, and surface for Q.",
 )
 @click.option("--format", "form", type=click.Choice(["text", "dot", "latex"]), default="text")

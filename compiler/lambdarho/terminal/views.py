@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from lambdarho.display.blocks import Table
 from lambdarho.display.reports import evaluations, pictures, runs, verdicts
 from lambdarho.display.text import written
 from lambdarho.results.compiled import Compiled
+from lambdarho.results.functions import FunctionOutcome
 from lambdarho_ir.printing import describe_interface
 
 if TYPE_CHECKING:
@@ -33,12 +35,17 @@ def expectation(result: Evaluation, mean: float) -> str:
     return written(evaluations.expectation(result, mean))
 
 
-def outcomes(members: list[Outcome]) -> str:
+def outcomes(members: Sequence[Outcome | FunctionOutcome]) -> str:
     rows = [
-        (dirac.number(member.probability), member.outcome or "ε", dirac.state(member.density))
-        for member in members
+        (
+            dirac.number(m.probability),
+            m.outcome or "ε",
+            m.function if isinstance(m, FunctionOutcome) else dirac.state(m.density),
+        )
+        for m in members
     ]
-    rows.insert(0, ("probability", "outcome", "state"))
+    functions = any(isinstance(member, FunctionOutcome) for member in members)
+    rows.insert(0, ("probability", "outcome", "function" if functions else "state"))
     left, middle = (max(len(row[k]) for row in rows) for k in (0, 1))
     return "\n".join(f"{p:{left}}  {outcome:{middle}}  {state}" for p, outcome, state in rows)
 

@@ -110,3 +110,9 @@ def test_sums_are_equal_in_any_order():
     text = "calculus rho° 1/2 (\\x. 1/3 x + 2/3 (H x)) + 1/2 (\\x. 2/3 (H x) + 1/3 x)"
     assert results(text, "call-by-value") == ["λx. 1/3 x + 2/3 H x"]
     assert " + 1/2 (" in results(text.replace("2/3 (H x) + 1/3", "1/3 (H x) + 2/3"), "full")[0]
+
+
+@pytest.mark.parametrize("strategy", ["base", "call-by-base", "full"])
+def test_the_strategies_on_the_command_line(lrho, strategy):
+    found = lrho("trace", "--json", "--strategy", strategy, "-e", FORK % "X |0>").json
+    assert [end["term"] for end in found["results"]] == ["λz. letcase x = z in {|1⟩⟨1|, |1⟩⟨1|}"]

@@ -12,8 +12,13 @@ T0, T1 = "x ↦ ⟦x⟧", "x ↦ {(1/2, ε, |0>), (1/2, ε, |1>)}"
 
 
 def functions(program):
-    with program._calculus.working():
-        return {member.function: member.probability for member in program._calculus.functions()}
+    return {member.function: member.probability for member in program.outcomes()}
+
+
+def test_as_json(lrho):
+    assert lrho("eval", "--outcomes", "--json", "-e", "H").json["outcomes"] == [
+        {"probability": 1, "outcome": None, "function": "x ↦ ⟦H x⟧", "density": None}
+    ]
 
 
 @pytest.mark.parametrize(
