@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -115,8 +116,13 @@ class Program:
 
     def evaluate(self) -> Evaluation:
         """The reference semantics. Nothing is compiled."""
-        with self._calculus.working():
-            return self._calculus.started().evaluate()
+        from lambdarho.density.loops import watching
+
+        with self._calculus.working(), watching() as watch:
+            result = self._calculus.started().evaluate()
+        if watch.undecided and not result.undecided and result.termination is not None:
+            return replace(result, undecided=1 - result.termination)
+        return result
 
     def outcomes(self) -> list[Outcome] | list[FunctionOutcome]:
         """The finer interpretation ⟦·⟧: each result that can occur, with equal ones merged."""

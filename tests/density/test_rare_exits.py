@@ -87,3 +87,17 @@ def test_a_wrong_circuit_is_never_called_equal(program, other):
 def test_a_circuit_that_never_ends_is_still_different():
     circuit = lambdarho.parse("|0> |> repeat π^1 until 1").compile().to_qasm3()
     assert lambdarho.parse("|0> |> repeat H >> π^1 until 1").verify(circuit).verdict == "different"
+
+
+@each_angle
+def test_what_cannot_be_told_of_a_loop_is_undecided(lrho, angle):
+    text = f"|0+> |> repeat ctrl(Ry({angle}))[1, 0] >> π^1 until 1"
+    found = lrho("eval", "--json", "-e", text).json
+    assert found["termination"] < 1 / 2 < found["termination"] + found["undecided"]
+
+
+def test_a_part_that_never_leaves_may_turn_meanwhile():
+    body = "Ry(1)[1] >> ctrl(Rx(0.7))[1, 0] >> T[1] >> Ry(-1)[1] >> π^1"
+    program = lambdarho.parse(f"|0+> |> repeat {body} until 1")
+    assert program.evaluate().termination == pytest.approx((1 + np.sin(1)) / 2, abs=1e-12)
+    assert program.verify(method="aer").ok
