@@ -65,7 +65,7 @@ class Evaluation:
     channel: Channel | None = None
     signature: Signature | None = None
     undecided: float = 0.0
-    """In Q, the probability of the paths that were not followed to an end."""
+    """The probability of the paths that were not followed to an end."""
     results: list[tuple[float, str]] | None = None
     """In Q, and in Λ(U) if there is no state, each normal form with its probability."""
     limits: Limits = field(default_factory=current, compare=False)
