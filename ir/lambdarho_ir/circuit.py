@@ -181,6 +181,13 @@ def branch(condition: Condition, zero: Block, one: Block, origin: Origin = None)
     return (Branch(condition, zero, one, origin),) if zero or one else ()
 
 
+def with_arms(op: Branch, zero: Block, one: Block) -> Block:
+    """The branch with these arms. If they are its own it comes back, with its height known."""
+    if zero is op.zero and one is op.one and (zero or one):
+        return (op,)
+    return branch(op.condition, zero, one, op.origin)
+
+
 def when(test: Condition, value: bool, block: Block, origin: Origin = None) -> Branch:
     """A branch with one arm."""
     return Branch(test, (), block, origin) if value else Branch(test, block, (), origin)

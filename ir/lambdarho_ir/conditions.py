@@ -6,8 +6,9 @@ A condition is a tree. What several conditions share belongs in a bit, by an ass
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from typing import NewType, TypeAlias, assert_never
+
+from lambdarho_ir.records import dataclass
 
 Bit = NewType("Bit", int)
 

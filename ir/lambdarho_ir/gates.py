@@ -6,11 +6,11 @@ Matrices are Qiskit's, global phase included, with qubit 0 as the most significa
 import cmath
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 
 from lambdarho_ir.arrays import Array as Array
 from lambdarho_ir.arrays import np
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,6 @@ Bits have many readers, so none is overwritten. A join writes new bits, and a lo
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 
 from lambdarho.lowering import decisions
 from lambdarho.lowering.builder import Builder
@@ -17,6 +16,7 @@ from lambdarho.lowering.forks import Call, Fork, swaps_onto
 from lambdarho.lowering.signals import Constant, Signal
 from lambdarho.lowering.values import Choice, Decision, Result, Value, Wires
 from lambdarho_ir.circuit import Bit, Loop, Op, Wire
+from lambdarho_ir.records import dataclass
 
 # Sharing a call costs up to two more conditions, so it is kept for one that has many.
 _SHARED_BRANCHES = 8

@@ -7,12 +7,13 @@ function would take 2^n copies of the first.
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from lambdarho.lowering import decisions
 from lambdarho.lowering.builder import Builder
 from lambdarho.lowering.values import Decision, Result, Value, Wires
 from lambdarho_ir.circuit import Gate, Op, Origin, Wire
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from enum import Enum
 from typing import Literal, NamedTuple, TypeAlias
 
 from lambdarho_ir import conditions
 from lambdarho_ir.conditions import Bit, Condition
+from lambdarho_ir.records import dataclass
 
 
 class Constant(Enum):

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from lambdarho.lowering.signals import Constant, Signal
 from lambdarho_ir.circuit import Wire
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ sharing bits adds nothing to the depth.
 import heapq
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Generic, TypeVar
 
 from lambdarho_ir.circuit import (
@@ -24,6 +24,7 @@ from lambdarho_ir.circuit import (
     walk,
     wires_of,
 )
+from lambdarho_ir.records import dataclass
 from lambdarho_ir.timing import Timing
 
 Lane = TypeVar("Lane", Wire, Bit)

@@ -9,6 +9,7 @@ dephases. A loop is always kept, since it may not end.
 """
 
 from dataclasses import replace
+from operator import is_
 from typing import assert_never
 
 from lambdarho_ir.circuit import (
@@ -21,8 +22,8 @@ from lambdarho_ir.circuit import (
     Measure,
     Op,
     Reset,
-    branch,
     reads_of,
+    with_arms,
 )
 from lambdarho_ir.flow import Possible
 
@@ -61,16 +62,26 @@ def _sweep(block: Block, live: Possible) -> Block:
                     kept.append(op)
                     live.discard(~bit)
                     live.add([~read for read in reads_of(op)])
-            case Branch(condition, zero, one):
-                arms = live.across(zero, one, lambda arm, _: arm and _sweep(arm, live))
-                if swept := branch(condition, *arms, op.origin):
+            case Branch(_, zero, one):
+                if _is_one_live_gate(zero + one, live):
+                    arms = zero, one
+                else:
+                    arms = live.across(zero, one, lambda arm, _: arm and _sweep(arm, live))
+                if swept := with_arms(op, *arms):
                     kept += swept
                     live.add([~read for read in reads_of(op)])
             case Loop():
                 kept.append(_sweep_loop(op, live))
             case _:
                 assert_never(op)
-    return tuple(reversed(kept))
+    kept.reverse()
+    return block if len(kept) == len(block) and all(map(is_, kept, block)) else tuple(kept)
+
+
+def _is_one_live_gate(block: Block, live: Possible) -> bool:
+    """The usual correction. It is kept, and makes no other wire live."""
+    gate = block[0] if len(block) == 1 else None
+    return isinstance(gate, Gate) and len(gate.wires) == 1 and gate.wires[0] in live.now
 
 
 def _sweep_loop(loop: Loop, live: Possible) -> Loop:

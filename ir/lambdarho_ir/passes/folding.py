@@ -15,7 +15,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import TypeAlias
 
-from lambdarho_ir.circuit import Block, Branch, Circuit, Gate, Loop, Op, branch
+from lambdarho_ir.circuit import Block, Branch, Circuit, Gate, Loop, Op, with_arms
 from lambdarho_ir.flow import is_tall
 from lambdarho_ir.passes.commuting import AXES, Axis, axes_of
 from lambdarho_ir.passes.turns import turned
@@ -45,8 +45,8 @@ def _folded(block: Block) -> Block:
                 turns.append(k)
         elif isinstance(op, Branch):
             zero, one = op.zero and _folded(op.zero), op.one and _folded(op.one)
-            if zero is not op.zero or one is not op.one:
-                ops[k], changed = next(iter(branch(op.condition, zero, one, op.origin)), None), True
+            ops[k] = next(iter(with_arms(op, zero, one)), None)
+            changed |= ops[k] is not op
         elif isinstance(op, Loop) and (body := _folded(op.body)) is not op.body:
             ops[k], changed = replace(op, body=body), True
     if len(turns) > 1:

@@ -15,6 +15,7 @@ from lambdarho_ir.circuit import (
     Block,
     Branch,
     Circuit,
+    Gate,
     Loop,
     Op,
     bits_of,
@@ -24,6 +25,7 @@ from lambdarho_ir.circuit import (
     shape_of,
     walk,
     wires_of,
+    with_arms,
     written,
 )
 from lambdarho_ir.conditions import choice, is_atom
@@ -35,10 +37,14 @@ def hoist_shared(circuit: Circuit) -> Circuit:
 
 
 def hoisted(block: Block) -> Block:
+    if not block or (len(block) == 1 and isinstance(block[0], Gate)):
+        return block
     ops: list[Op] = []
     for op in block:
         if isinstance(op, Branch):
-            ops += _split(Branch(op.condition, hoisted(op.zero), hoisted(op.one), op.origin))
+            for step in with_arms(op, hoisted(op.zero), hoisted(op.one)):
+                assert isinstance(step, Branch)
+                ops += _split(step)
         else:
             ops.append(replace(op, body=hoisted(op.body)) if isinstance(op, Loop) else op)
     return tuple(ops)
@@ -46,7 +52,7 @@ def hoisted(block: Block) -> Block:
 
 def _split(op: Branch) -> Block:
     if not (op.zero and op.one):
-        return branch(op.condition, op.zero, op.one, op.origin)
+        return (op,)
     tested = set(reads_of(op))
     before, zero, one = _shared_start(op.zero, op.one, lambda o: tested.isdisjoint(written([o])))
     after, zero, one = _shared_start(zero[::-1], one[::-1], lambda _: True)
@@ -93,6 +99,19 @@ class _Front:
 def _shared_start(
     zero: Block, one: Block, movable: Callable[[Op], bool]
 ) -> tuple[Block, Block, Block]:
+    """What the arms start with, mostly in one order, and what is left of each."""
+    k, most = 0, 0 if is_tall(zero + one) else min(len(zero), len(one))
+    while k < most and zero[k] == one[k] and movable(zero[k]):
+        k += 1
+    more, rest_of_zero, rest_of_one = _shared_out_of_order(zero[k:], one[k:], movable)
+    return zero[:k] + more, rest_of_zero, rest_of_one
+
+
+def _shared_out_of_order(
+    zero: Block, one: Block, movable: Callable[[Op], bool]
+) -> tuple[Block, Block, Block]:
+    if not (zero and one) or _gates_in_one_place(zero + one):
+        return (), zero, one
     if set(map(shape_of, zero)).isdisjoint(map(shape_of, one)):
         return (), zero, one
     if is_tall(zero) != is_tall(one):
@@ -111,6 +130,12 @@ def _shared_start(
             pending += left.lanes[a]
     ordered = tuple([shared[j] for j in sorted(shared)])
     return ordered, tuple(left.left.values()), tuple(right.left.values())
+
+
+def _gates_in_one_place(block: Block) -> bool:
+    """Then none can go before another."""
+    first = wires_of(block[0])
+    return all(isinstance(op, Gate) and op.wires == first for op in block)
 
 
 def _equal(one: Op, other: Op) -> bool:

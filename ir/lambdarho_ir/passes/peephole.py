@@ -20,10 +20,10 @@ from lambdarho_ir.circuit import (
     Loop,
     Op,
     Reset,
-    branch,
     lanes_of,
-    reads_of,
+    with_arms,
 )
+from lambdarho_ir.conditions import bits_read
 from lambdarho_ir.flow import is_tall
 from lambdarho_ir.gates import GATES
 from lambdarho_ir.passes.cliffords import IMAGES, LONGEST, shortest
@@ -54,8 +54,10 @@ def apply_first_peepholes(circuit: Circuit) -> Circuit:
 def simplified(
     block: Block, *, branches: bool = True, runs: bool = True, runs_in_arms: bool = True
 ) -> Block:
-    if len(block) == 1 and isinstance(block[0], Gate) and not block[0].angles:
+    if len(block) < 3 and _is_simple(block, runs):
         return block
+    if len(block) == 1 and isinstance(only := block[0], Branch):
+        return _joined([only], runs_in_arms)
     window = _Window(runs)
     for op in _side_by_side(block) if branches else block:
         if isinstance(op, Gate):
@@ -122,21 +124,23 @@ class _Window:
                 table.clear()
             self.slots.append([op] if isinstance(op, Branch) else op)
             return
-        axes = axes_of(op).items()
-        floors = [self._floor(lane, axis) for lane, axis in axes]
+        axes = axes_of(op)
+        floors = [self._floor(lane, axis) for lane, axis in axes.items()]
         if isinstance(op, Branch):
             earlier = self._branches.pop(op.condition, 0)
             if earlier and earlier >= max(floors, default=0):
-                slot = earlier
-            if branches and all((~bit, "z") in axes for bit in reads_of(op)):
+                parts, slot = self.slots[earlier], earlier
+                assert isinstance(parts, list)
+                parts.append(op)
+            else:
+                self.slots.append([op])
+            if branches and None not in [axes[~bit] for bit in bits_read(op.condition)]:
                 self._branches[op.condition] = slot
-        if slot == len(self.slots):
-            self.slots.append([] if isinstance(op, Branch) else op)
-        if isinstance(parts := self.slots[slot], list) and isinstance(op, Branch):
-            parts.append(op)
-        for (lane, axis), floor in zip(axes, floors, strict=True):
+        else:
+            self.slots.append(op)
+        for lane, floor in zip(axes, floors, strict=True):
             uses = self._uses[lane]
-            uses.append((slot, axis, floor, max(slot, uses[-1][3])))
+            uses.append((slot, axes[lane], floor, max(slot, uses[-1][3])))
 
     def _floor(self, lane: int, axis: Axis) -> int:
         """The last slot that an operation with this axis cannot move back past."""
@@ -163,6 +167,12 @@ class _Window:
                 return
 
 
+def _is_simple(block: Block, runs: bool) -> bool:
+    """Most arms are a gate or two, and need no window."""
+    families = {_FAMILIES[op.name] for op in block if isinstance(op, Gate) and not op.angles}
+    return len(families) == len(block) and (len(block) < 2 or not runs)
+
+
 def _side_by_side(block: Block) -> list[Op]:
     """Move up a reset that alone keeps two branches on one condition apart."""
     ops = list(block)
@@ -179,11 +189,14 @@ def _side_by_side(block: Block) -> list[Op]:
 def _joined(parts: list[Branch], runs: bool) -> Block:
     if not parts:
         return ()
-    zero = tuple([op for part in parts for op in part.zero])
-    one = tuple([op for part in parts for op in part.one])
+    first = parts[0]
+    zero, one = first.zero, first.one
+    if len(parts) > 1:
+        zero = tuple([op for part in parts for op in part.zero])
+        one = tuple([op for part in parts for op in part.one])
     zero = zero and simplified(zero, runs=runs, runs_in_arms=runs)
     one = one and simplified(one, runs=runs, runs_in_arms=runs)
-    return branch(parts[0].condition, zero, one, parts[0].origin)
+    return with_arms(first, zero, one)
 
 
 def _merged(first: Gate, second: Gate) -> list[Gate] | None:

@@ -8,7 +8,7 @@ Gates that undo themselves stand under each bit of a parity in turn, and a conju
 nest. Any other value is computed by flipping a spare qubit, which is then measured.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 
 from lambdarho_ir.circuit import (
@@ -42,6 +42,7 @@ from lambdarho_ir.conditions import (
     signed,
 )
 from lambdarho_ir.passes.regroup import Regrouped, are_paulis, undoes_itself
+from lambdarho_ir.records import dataclass
 
 _MAX_PAIRED = 16
 

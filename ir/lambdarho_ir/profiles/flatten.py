@@ -11,7 +11,7 @@ a spare qubit if the guard holds, and a guarded reset swaps it with one.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import TypeAlias
@@ -46,6 +46,7 @@ from lambdarho_ir.conditions import (
     substituted,
 )
 from lambdarho_ir.flow import Flow
+from lambdarho_ir.records import dataclass
 from lambdarho_ir.resets import begin_wires, prune_resets
 
 _MAX_INLINE = 32
