@@ -82,7 +82,8 @@ def codes_in_the_source():
 def test_each_code_is_explained_and_has_a_rendered_message():
     texts = [path.read_text(encoding="utf-8") for path in ERRORS.glob("*.txt")]
     rendered = {code for text in texts for code in re.findall(r"^error\[(.*?)\]", text, re.M)}
-    assert set(codes_in_the_source()) == set(explanations()) == rendered
+    errors = {code for code, text in explanations().items() if not text.startswith("A warning")}
+    assert set(codes_in_the_source()) == errors == rendered
 
 
 @pytest.mark.parametrize("code", [code for code, t in explanations().items() if "Refused:" in t])

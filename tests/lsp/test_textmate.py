@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from lambdarho.calculi.rho.elaboration.builtins import BUILTINS
+from lambdarho.calculi.rho.elaboration.builtins import BORROWED, BUILTINS
 from lambdarho.formatting.concrete import tables_for
 from lambdarho.lsp.vocabulary import KEYWORDS
 from tests.support import ROOT
@@ -36,7 +36,7 @@ def test_the_keywords_are_those_that_the_parser_reserves(family):
 
 
 def test_the_built_in_names():
-    assert words(["shared"], "support.class.gate") == {n for n in BUILTINS if n[0].isupper()}
+    assert words(["shared"], "support.class.gate") == {n for n in BORROWED if n[0].isupper()}
     assert words(["rho", "shared"], "support", "constant") | {"π"} == set(BUILTINS)
 
 

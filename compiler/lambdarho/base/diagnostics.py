@@ -11,7 +11,7 @@ _EXCERPT = 100
 _MAX_NOTES = 6
 MAX_ERRORS = 20
 
-Role = Literal["title", "arrow", "marks", "note", "help", "plain"]
+Role = Literal["title", "warning", "arrow", "marks", "note", "help", "plain"]
 
 
 class Note(NamedTuple):
@@ -98,9 +98,9 @@ class ProgramError(Exception):
             error.notes.append(note)
 
     def to_json(self) -> dict[str, object]:
-        notes = [{"message": note.text, **_place(note.span)} for note in self._shown_notes()]
+        notes = [{"message": note.text, **place_of(note.span)} for note in self._shown_notes()]
         head = {"code": self.code, "message": self.message}
-        return {**head, **_place(self.span), "remedy": self.remedy, "notes": notes}
+        return {**head, **place_of(self.span), "remedy": self.remedy, "notes": notes}
 
     def __str__(self) -> str:
         return "\n\n".join(error.rendered() for error in self.errors)
@@ -113,9 +113,9 @@ class ProgramError(Exception):
         """The text of this error alone, cut where its role changes."""
         yield "title", printable(f"error[{self.code}]: {self.message}")
         if self.span:
-            yield from _excerpt(self.span, "marks", "^", "")
+            yield from excerpt(self.span, "marks", "^", "")
         for note in self._shown_notes():
-            yield from _excerpt(note.span, "note", "-", note.text)
+            yield from excerpt(note.span, "note", "-", note.text)
         yield "plain", "\n"
         yield "help", "help:"
         yield "plain", printable(f" {self.remedy}")
@@ -258,13 +258,13 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
 
 
-def _place(span: Span | None) -> dict[str, object]:
+def place_of(span: Span | None) -> dict[str, object]:
     if span is None:
         return {"file": None, "line": None, "column": None}
     return {"file": span.source.name, "line": span.line, "column": span.column}
 
 
-def _excerpt(span: Span, role: Role, mark: str, label: str) -> Iterator[tuple[Role, str]]:
+def excerpt(span: Span, role: Role, mark: str, label: str) -> Iterator[tuple[Role, str]]:
     text = span.source.text
     line_start = span.start - span.column + 1
     line_end = found if (found := text.find("\n", span.start)) >= 0 else len(text)

@@ -14,12 +14,18 @@ Wiring: TypeAlias = Mapping[str, Sequence[int]]
 """Those of the lists `inputs`, `outputs` and `outcome` that are given for a circuit."""
 
 
+class Open(NamedTuple):
+    """A real number that a sweep fills in later."""
+
+    binder: Any
+
+
 class Bound(NamedTuple):
     """A value from Python. It needs no definition, and takes the place of one."""
 
     name: str
-    value: int | float | complex | Amplitudes | Array | Unitary | Callable[[Span], Any]
-    """A circuit that is no gate comes as a function, from a place to its term."""
+    value: int | float | complex | Amplitudes | Array | Unitary | Open | Callable[[Span], Any]
+    """A channel, or a circuit that is no gate, comes as a function, from a place to its term."""
 
 
 class Earlier(NamedTuple):
@@ -29,7 +35,7 @@ class Earlier(NamedTuple):
     given: Given
 
 
-Given: TypeAlias = Mapping[str, int | float | complex | str | Bound | Earlier]
+Given: TypeAlias = Mapping[str, int | float | complex | str | Bound | Earlier | Open]
 """What names mean from outside the text. A bare number or string is from `--define`."""
 
 

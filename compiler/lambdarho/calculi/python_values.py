@@ -5,23 +5,32 @@ be a gate or a state.
 """
 
 import cmath
+import inspect
+import math
 import numbers
-from collections.abc import Callable, Mapping
+import re
+import warnings
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
+from traceback import walk_stack
 from typing import Any
 
 import numpy as np
 
 from lambdarho.base import limits
+from lambdarho.base.cautions import UnusedBinding, warn
 from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.files import read_source
 from lambdarho.base.literals import Amplitudes, Unitary
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.given import Bound, Earlier, Given
+from lambdarho.calculi.interface import Calculus
 from lambdarho.calculi.rho import binding_errors
 from lambdarho.calculi.rho import syntax as s
-from lambdarho.calculi.rho.elaboration import gates
-from lambdarho.calculi.rho.elaboration.values import Number
+from lambdarho.calculi.rho.elaboration import channels, gates, validity
+from lambdarho.calculi.rho.elaboration.modules import LIBRARY
+from lambdarho.calculi.rho.elaboration.values import Item, Matrix, Number
 from lambdarho.calculi.rho.parser import parse
 from lambdarho.calculi.rho.terms import Term
 from lambdarho_ir.circuit import Bit, Wire
@@ -43,6 +52,32 @@ def with_bound(define: Given, bind: Mapping[str, object]) -> Given:
             raise binding_errors.two_values(name)
         given[name] = value if isinstance(value, Earlier) else Bound(name, _literal(name, value))
     return given
+
+
+def warn_of_unused(given: Given, calculus: Calculus) -> None:
+    """Warn, also in Python's way, of each bound name that no file of the program mentions."""
+    own = calculus.source
+    bound = [name for name, value in given.items() if isinstance(value, Bound)]
+    if not (names := _missing([name for name in bound if name != calculus.entry], [own])):
+        return
+    imported = [path for path in calculus.files if path != LIBRARY.resolve() and path.is_file()]
+    sources = [own, *map(read_source, imported)]
+    words = {word for source in sources for word in re.findall(r"[^\W\d][\w']*", source.code())}
+    for name in _missing(names, sources):
+        warn(caution := binding_errors.unused(name, sorted(words - given.keys())))
+        warnings.warn(f"{caution.message}; {caution.remedy}", UnusedBinding, _callers_level())
+
+
+def _callers_level() -> int:
+    """The `stacklevel` of the first frame outside this package."""
+    names = [frame.f_globals.get("__name__", "") for frame, _ in walk_stack(inspect.currentframe())]
+    return next((k for k, name in enumerate(names) if not name.startswith("lambdarho.")), 1)
+
+
+def _missing(names: Collection[str], sources: Collection[Source]) -> list[str]:
+    text = " ".join(each.name_for(f"{each.code()} {each.as_seen().code()}") for each in sources)
+    word = r"(?<![A-Za-z_]){}(?![A-Za-z0-9_'])"
+    return [name for name in names if not re.search(word.format(re.escape(name)), text)]
 
 
 def _name(key: object) -> str:
@@ -68,17 +103,17 @@ def _literal(name: str, value: object) -> Number | Amplitudes | Array | Unitary 
     if any(str(kind.__module__).startswith("qiskit") for kind in type(value).__mro__):
         if (circuit := _as_circuit(name, value)) is not None:
             return circuit
+        if (channel := _as_channel(name, value)) is not None:
+            return channel
         value = _from_qiskit(name, value)
     array = _array(name, value)
     width = len(array).bit_length() - 1
     if array.ndim == 2:
         _limit_matrix(name, width)
-    copy: Array = np.array(array, dtype=np.complex128, order="C")
-    if not (sizes := np.abs(copy)).max() < _LARGEST:
-        place = ", ".join(map(str, np.argwhere(~(sizes < _LARGEST))[0]))
-        raise binding_errors.entry_not_finite(name, place, array.ndim)
+    copy = _finite(name, array)
     if array.ndim == 2:
         return copy
+    sizes = np.abs(copy)
     kept = np.flatnonzero(sizes > _ROUNDING * sizes.max())
     if len(kept) > limits.current().amplitudes:
         raise binding_errors.too_many_amplitudes(name, len(kept))
@@ -163,6 +198,54 @@ def _dynamic(value: Any) -> _Term:
     qubits, bits = tuple(map(Wire, range(value.num_qubits))), map(Bit, range(value.num_clbits))
     circuit = from_qiskit(value, limits.current().synthesis)
     return partial(term_of, replace(circuit, inputs=qubits, outputs=qubits, outcome=tuple(bits)))
+
+
+def _as_channel(name: str, value: Any) -> _Term | Array | None:
+    """Any of Qiskit's forms of a channel, or an error of Aer's. One that is unitary is a matrix."""
+    from qiskit.quantum_info import Choi, Kraus, Operator
+    from qiskit.quantum_info.operators.channel.quantum_channel import QuantumChannel
+
+    is_error = hasattr(value, "to_quantumchannel")
+    if not (is_error or isinstance(value, QuantumChannel)):
+        return None
+    if not value.num_qubits:
+        raise binding_errors.not_on_qubits(name, value)
+    if isinstance(value, Kraus) and isinstance(value.data, list):
+        _limit_matrix(name, value.num_qubits)
+        operators = value.data
+    else:
+        if 2 * value.num_qubits > limits.current().matrix:
+            raise binding_errors.channel_too_wide(name, value)
+        choi = Choi(value.to_quantumchannel() if is_error else value)
+        operators = _operators_of(name, value, _finite(name, choi.data))
+    ordered = [_finite(name, Operator(each).reverse_qargs().data) for each in operators]
+    if len(ordered) > 1:
+        return partial(_channel, ordered)
+    return ordered[0] if is_error else None
+
+
+def _operators_of(name: str, value: object, choi: Array) -> list[Array]:
+    """Qiskit's own conversion drops each operator whose weight is below 1e-8."""
+    weights, vectors = np.linalg.eigh(choi)
+    if max(-weights[0], np.abs(choi - choi.conj().T).max()) > validity.TOLERANCE:
+        raise binding_errors.not_positive(name, value)
+    if weights[-1] <= 0:
+        raise binding_errors.no_trace(name, value)
+    size = math.isqrt(len(choi))
+    kept = np.flatnonzero(weights > len(choi) * _ROUNDING * weights[-1])[::-1]
+    return [math.sqrt(weights[k]) * vectors[:, k].reshape(size, size).T for k in kept]
+
+
+def _channel(operators: list[Array], span: Span) -> Term:
+    return channels.kraus([Item(Matrix((operator,)), span) for operator in operators], span)
+
+
+def _finite(name: str, array: Any) -> Array:
+    copy: Array = np.array(array, dtype=np.complex128, order="C")
+    if not (sizes := np.abs(copy)).max() < _LARGEST:
+        place = ", ".join(map(str, np.argwhere(~(sizes < _LARGEST))[0]))
+        raise binding_errors.entry_not_finite(name, place, array.ndim)
+    return copy
 
 
 def _from_qiskit(name: str, value: Any) -> Any:

@@ -1,7 +1,9 @@
 """Which calculus a source is in. Only that one is imported, which keeps the start quick."""
 
 import re
+from contextlib import suppress
 
+from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Source
 from lambdarho.calculi import circuit_errors
 from lambdarho.calculi.given import Given, Wiring, is_circuit
@@ -26,7 +28,11 @@ def checked(source: Source, entry: str, given: Given, wiring: Wiring) -> Calculu
         return Qasm(source, entry, given, wiring)
     for key in wiring:
         raise circuit_errors.not_a_circuit(source, key)
-    return forgivingly(lambda text: check(text, entry, given), source)
+    calculus = forgivingly(lambda text: check(text, entry, given), source)
+    # An entry that is a bare literal is judged when it is first asked for, and may have a warning.
+    with suppress(ProgramError):
+        calculus.span  # noqa: B018
+    return calculus
 
 
 def check(source: Source, entry: str, given: Given) -> Calculus:

@@ -28,7 +28,7 @@ from lambdarho.formatting.trees import (
     walk,
 )
 
-_ON_GATES = ("ctrl", "inv", "pow", "kraus")
+_ON_GATES = ("ctrl", "inv", "pow", "kraus", "array")
 _DECLARING = ("definition", "alias", "forall")
 _BINDING = PATTERNS | {"binder", "function", "let", "unpair", "match", "letcase"}
 

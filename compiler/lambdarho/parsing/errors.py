@@ -24,6 +24,12 @@ def latex_command(error: Malformed, command: Span, example: str) -> ProgramError
     return error.amended(message=message, span=command, remedy=remedy, notes=(), kind=Malformed)
 
 
+def other_notation(error: Malformed, span: Span, system: str) -> ProgramError:
+    message = f"this is a matrix in the notation of {system}, which is not read here"
+    remedy = "write each row in brackets, as in `[[0, 1], [1, 0]]`"
+    return error.amended(message=message, span=span, remedy=remedy, notes=(), kind=Malformed)
+
+
 def maybe_decimal_comma(error: ProgramError, remedy: str) -> ProgramError:
     if not (error.span and error.span.text == ","):
         remedy = f"{remedy}; if not, {error.remedy}"

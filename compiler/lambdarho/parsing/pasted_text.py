@@ -52,6 +52,10 @@ _COMMA = re.compile(r"(?<![\w.])(?<![0-9],)([0-9]+),([0-9]+)(?![.0-9]|,[0-9])")
 _COMMENT = re.compile(r"(?:#|//).*")
 RAISED_POINT = re.compile(r"(?<![\w.])0·[0-9]+")
 _LAMBDA = re.compile(r"\\lambda(?=\s+[\w!]|\s*\\)")
+_NOTATIONS = {
+    "MATLAB": re.compile(r"\[[^][;]++;[^][]++\]"),
+    "Mathematica": re.compile(r"\{\s*+\{[^{}]++\}\s*+,"),
+}
 _NEAR = 40
 
 
@@ -121,6 +125,8 @@ def _with_cause(error: ProgramError) -> ProgramError:
     assert error.span
     if isinstance(error, Malformed) and (command := _latex_before(error.span)):
         return errors.latex_command(error, command, _LATEX[command.text[1:]])
+    if isinstance(error, Malformed) and (matrix := _matrix_around(error.span)):
+        return errors.other_notation(error, *matrix)
     if habit := remedy_for(error, error.span):
         notes = [note for note in error.notes if not isinstance(note, Opener)]
         return error.amended(remedy=habit, notes=notes)
@@ -129,6 +135,15 @@ def _with_cause(error: ProgramError) -> ProgramError:
     ):
         return errors.maybe_decimal_comma(error, remedy)
     return error
+
+
+def _matrix_around(span: Span) -> tuple[Span, str] | None:
+    code = span.source.code()
+    for system, pattern in _NOTATIONS.items():
+        for found in pattern.finditer(code):
+            if found.start() <= span.start < found.end():
+                return Span(span.source, *found.span()), system
+    return None
 
 
 def _latex_before(span: Span) -> Span | None:

@@ -40,7 +40,7 @@ _HINTS = (
     (r"[<⟨][-01+]+\|", "a bra follows a ket directly, as in `|0><1|`"),
     (r"[-=]>", "a function is written `\\x. t`, and its type `A -o B`"),
     (r"[λπ]", "a name cannot start with `λ` or `π`"),
-    (r"\.[0-9]", "write a digit before the point, as in `0.5`"),
+    (r"\.\.\.", "if numpy left entries out, use `np.set_printoptions(threshold=sys.maxsize)`"),
     (r";", "nothing ends a definition but the next `def`; remove the `;`"),
     (r"=", "a definition starts with `def`, and a local one with `let`"),
     (r"\x1b", "this is a colour code, copied from a terminal; remove it and those like it"),

@@ -1,10 +1,22 @@
 """Refusals of values that are bound from Python."""
 
+from collections.abc import Iterable
+from typing import Any
+
 from lambdarho.base import limits
-from lambdarho.base.diagnostics import ProgramError, count
+from lambdarho.base.cautions import Caution
+from lambdarho.base.diagnostics import ProgramError, count, did_you_mean
 from lambdarho_targets.errors import TargetError
 
-_KINDS = "bind a number, a numpy array, or a Qiskit circuit, operator or state"
+_CPTP = "bind a channel for which `is_cptp()` holds"
+_KINDS = "bind a number, a numpy array, or a Qiskit circuit, operator, channel or state"
+
+
+def unused(name: str, words: Iterable[str]) -> Caution:
+    remedy = did_you_mean(name, words) or "remove it from `bind`"
+    return Caution(
+        "unused-binding", f"`{name}` is bound, but the program never names it", None, remedy
+    )
 
 
 def two_values(name: str) -> ProgramError:
@@ -69,6 +81,22 @@ def not_on_qubits(name: str, value: object) -> ProgramError:
 def no_operator(name: str, value: object, error: Exception) -> ProgramError:
     message = f"the {type(value).__name__} bound to `{name}` is no operator: {error}"
     return ProgramError("wrong-kind", message, None, _KINDS)
+
+
+def not_positive(name: str, value: object) -> ProgramError:
+    message = f"the {type(value).__name__} bound to `{name}` is not completely positive"
+    return ProgramError("invalid-matrix", message, None, _CPTP)
+
+
+def no_trace(name: str, value: object) -> ProgramError:
+    message = f"the {type(value).__name__} bound to `{name}` is not a channel: it is zero"
+    return ProgramError("invalid-matrix", message, None, _CPTP)
+
+
+def channel_too_wide(name: str, value: Any) -> ProgramError:
+    width = count(2 * value.num_qubits, "qubit")
+    message = f"the {type(value).__name__} bound to `{name}` has a Choi matrix on {width}"
+    return limits.exceeded("matrix", message, None, "bind it as a `Kraus`, or factor by factor")
 
 
 def matrix_too_wide(name: str, width: int) -> ProgramError:

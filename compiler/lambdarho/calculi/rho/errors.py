@@ -54,6 +54,11 @@ def too_many_numbers_in_type(span: Span) -> ProgramError:
     return ProgramError("syntax", "a type has at most two numbers", span, remedy)
 
 
+def misplaced_keyword(span: Span) -> ProgramError:
+    message = "`dtype=` and `dims=` stand only after the entries of a vector or a matrix"
+    return ProgramError("syntax", message, span, "remove them")
+
+
 def too_wide_to_write(width: int, span: Span | None) -> ProgramError:
     message = f"only states of up to {limits.WRITTEN_QUBITS} qubits are written out, not {width}"
     return ProgramError("too-large", message, span, "`lrho eval` takes wider states")

@@ -16,7 +16,7 @@ Run = tuple[Any, ...]
 
 
 annotated, adjoint, if_, when = s.Annotated, s.Adjoint, s.If, s.When
-places, repeat, root = s.Places, s.Repeat, s.Root
+places, printed, repeat, root = s.Places, s.Printed, s.Repeat, s.Root
 range_, typed_name, result_pattern = s.Range, s.TypedName, s.ResultPattern
 
 
@@ -128,7 +128,11 @@ def number(span: Span) -> s.Number:
     return s.Number(span, span.text)
 
 
-def group(span: Span, *items: s.Expr) -> s.Group:
+def group(span: Span, *items: Any) -> s.Group:
+    if type(items[-1]) is Span:  # As in `array([…], dtype=float32)`.
+        if not isinstance(items[0], s.Matrix | s.Printed):
+            raise errors.misplaced_keyword(items[-1])
+        return s.Group(span, items[:1])
     if len(items) == 1 and isinstance(inner := items[0], s.Group) and len(inner.items) == 1:
         return s.Group(span, inner.items)
     return s.Group(span, items)

@@ -38,6 +38,12 @@ class Matrix(NamedTuple):
     rows: list[list[Expr]]
 
 
+class Printed(NamedTuple):
+    """A vector, or rows without commas, as numpy prints them. All its entries are plain numbers."""
+
+    span: Span
+
+
 class Group(NamedTuple):
     """Parentheses: plain grouping, the arguments of a call, or a pair `(b, t)`."""
 
@@ -199,6 +205,7 @@ Expr: TypeAlias = (
     | Root
     | Ket
     | Matrix
+    | Printed
     | Group
     | Annotated
     | Function

@@ -8,9 +8,9 @@ which the leaves of a `Reading` use freely. `Open` and `Name` bind those of the 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, TypeAlias
 
 from lambdarho.base import measured
 from lambdarho.base.diagnostics import Note
@@ -334,6 +334,18 @@ def children(term: Term) -> Sequence[Term]:
             return (term.function, term.state)
         case _:
             return ()
+
+
+def with_children(term: Term, change: Callable[[Term], Term]) -> Term:
+    """The term with what this function makes of each direct subterm."""
+    changes: dict[str, Any] = {}
+    for name in [each.name for each in fields(term)] if children(term) else ():
+        held = getattr(term, name)
+        if isinstance(held, Term):
+            changes[name] = change(held)
+        elif type(held) is tuple and held and isinstance(held[0], Term):
+            changes[name] = tuple([change(child) for child in held])
+    return replace(term, **changes) if changes else term
 
 
 def reading_in(term: Term) -> Reading | None:

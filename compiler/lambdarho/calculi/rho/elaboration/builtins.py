@@ -7,7 +7,15 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lambdarho.base.source import Span
-from lambdarho.calculi.rho.elaboration import channels, gates, quantities, strings, suffixes, tuned
+from lambdarho.calculi.rho.elaboration import (
+    channels,
+    gates,
+    printed,
+    quantities,
+    strings,
+    suffixes,
+    tuned,
+)
 from lambdarho.calculi.rho.elaboration.numbers import as_number, as_real, calculate
 from lambdarho.calculi.rho.elaboration.values import Callee, Item, NeedsPositions, Number, Pi, Value
 from lambdarho_ir.gates import GATES, GateKind
@@ -69,6 +77,10 @@ _OWN = (
     Callee("weight", ["b"], strings.weight),
     Callee("bits", ["v", "m"], strings.truncate),
     Callee("kraus", ["K0", "K1", "…"], channels.kraus, variadic=True),
+    Callee("array", ["entries"], printed.array),
+    Callee("Statevector", ["entries"], printed.statevector),
+    Callee("Operator", ["rows"], printed.operator),
+    Callee("DensityMatrix", ["rows"], printed.operator),
 )
 
 BORROWED: dict[str, Value] = {

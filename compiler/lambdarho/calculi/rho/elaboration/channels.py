@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import linear, validity, value_errors
+from lambdarho.calculi.rho.elaboration import linear, rounding, validity, value_errors
 from lambdarho.calculi.rho.elaboration.coercions import as_matrix
 from lambdarho.calculi.rho.elaboration.values import Item
 
@@ -15,8 +15,11 @@ def kraus(items: Sequence[Item], span: Span) -> t.Kraus:
     for item, matrix in zip(items, matrices, strict=True):
         if (own := linear.width_of(matrix)) != width:
             raise value_errors.widths_differ("in one channel", own, item.span, width, items[0].span)
+    written = [linear.dense(matrix, span) for matrix in matrices]
     try:
-        operators = validity.nearest_channel([linear.dense(matrix, span) for matrix in matrices])
+        operators = validity.nearest_channel(written)
     except validity.Invalid as invalid:
-        raise value_errors.not_a_channel(invalid, span) from None
+        if not (mended := rounding.channel(written)):
+            raise value_errors.not_a_channel(invalid, span) from None
+        operators = mended.taken(span)
     return t.Kraus(span, operators, tuple(range(width)))

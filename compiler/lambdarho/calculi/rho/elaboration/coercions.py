@@ -1,15 +1,22 @@
 """Using a value as a gate, a state or a term, with an error if it is not one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from lambdarho.base import measured as m
+from lambdarho.base.cautions import Caution, listening, warn
 from lambdarho.base.diagnostics import ProgramError
-from lambdarho.base.literals import Operation, Unitary
+from lambdarho.base.literals import Amplitudes, Operation, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import terms as t
-from lambdarho.calculi.rho.elaboration import linear, measured_errors, validity, value_errors
+from lambdarho.calculi.rho.elaboration import (
+    linear,
+    measured_errors,
+    rounding,
+    validity,
+    value_errors,
+)
 from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.numbers import as_width
 from lambdarho.calculi.rho.elaboration.validity import Invalid
@@ -30,6 +37,7 @@ from lambdarho.calculi.rho.elaboration.values import (
     Value,
     unscaled,
 )
+from lambdarho_ir.gates import Array
 
 ROTATIONS = ("rx", "ry", "rz", "p")
 
@@ -46,7 +54,10 @@ def literal_in(item: Item) -> Literal | None:
     if isinstance(value, Unitary) and abs(abs(weight) - 1) <= validity.TOLERANCE:
         return replace(value, phase=value.phase * weight / abs(weight))
     if isinstance(value, Unitary) and value.placed:
-        raise value_errors.scaled_gate(weight, item.span)
+        if (move := abs(abs(weight) - 1)) > rounding.MOVE:
+            raise value_errors.scaled_gate(weight, item.span)
+        warn(rounding.rounded("unitary", move, item.span))
+        return replace(value, phase=value.phase * weight / abs(weight))
     return linear.scale_matrix(as_matrix(Item(value, item.span)), weight)
 
 
@@ -75,8 +86,10 @@ def as_gate(item: Item) -> Unitary:
         remedy = "a gate is a name such as `H`, a unitary matrix, or gates joined by `>>` or `for`"
         raise wrong_kind(item, "a gate", remedy)
     try:
-        return _gate_of(literal)
+        return _gate_of(validity.nearest_unitary(literal))
     except Invalid as invalid:
+        if not literal.choice and (mended := rounding.unitary(literal)):
+            return _gate_of(mended.taken(literal.origin or item.span))
         raise value_errors.not_a_gate(invalid, literal.hint, item.span) from None
 
 
@@ -87,7 +100,7 @@ def gate_or_none(item: Item) -> Unitary | None:
     literal = literal_in(item)
     if isinstance(literal, Matrix):
         try:
-            return _gate_of(literal)
+            return _gate_of(validity.nearest_unitary(literal))
         except Invalid:
             return None
     return literal if isinstance(literal, Unitary) else None
@@ -102,6 +115,47 @@ def is_state(item: Item) -> bool:
     return isinstance(literal, Matrix) and _passes(validity.nearest_state, literal)
 
 
+def is_nearly_gate(item: Item) -> bool:
+    """Whether this is a matrix that `as_gate` would take, if need be with a warning."""
+    matrix = literal_in(item) if isinstance(unscaled(item.value)[1], Matrix) else None
+    return isinstance(matrix, Matrix) and not matrix.choice and bool(rounding.unitary(matrix))
+
+
+def is_nearly_state(item: Item) -> bool:
+    literal = literal_in(item) if isinstance(unscaled(item.value)[1], Ket | Matrix) else None
+    if isinstance(literal, Ket):
+        return bool(rounding.ket(literal))
+    return isinstance(literal, Matrix) and bool(rounding.state(literal))
+
+
+def is_valid(item: Item) -> bool:
+    return is_state(item) or bool(gate_or_none(item))
+
+
+def needs_its_number(scaled: Item, inner: Item) -> bool:
+    """Whether the number before a literal belongs to it, and so is no weight."""
+    if is_valid(inner):
+        return False
+    return not (is_nearly_state(inner) or is_nearly_gate(inner)) or is_valid(scaled)
+
+
+def rounded_choice(item: Item) -> RandomGate | None:
+    """For use as a function: the random choice that a sum is, if only rounding is in the way."""
+    value = item.value
+    if isinstance(value, Matrix) and value.choice and not gate_or_none(item):
+        return value.choice()
+    return None
+
+
+def as_state(ket: Ket, span: Span) -> tuple[Amplitudes, ...]:
+    try:
+        return validity.nearest_ket(ket)
+    except Invalid as invalid:
+        if mended := rounding.ket(ket):
+            return mended.taken(ket.origin or span)
+        raise value_errors.not_a_state(invalid, span) from None
+
+
 def as_term(item: Item) -> t.Term:
     value, span = item
     if literal := literal_in(item):
@@ -110,7 +164,9 @@ def as_term(item: Item) -> t.Term:
         case Scaled():
             weight, inner = unscaled(value)
             if abs(weight - 1) > validity.TOLERANCE:
-                raise value_errors.lone_weight(weight, span)
+                if not (mended := rounding.weights([weight])):
+                    raise value_errors.lone_weight(weight, span)
+                mended.taken(span)
             return as_term(Item(inner, span))
         case RandomGate(weights, gates):
             return t.Sum(span, weights, tuple(t.Gate(span, gate) for gate in gates))
@@ -130,10 +186,14 @@ def as_term(item: Item) -> t.Term:
 
 
 def term_or_none(item: Item) -> t.Term | None:
+    """A matrix that is only nearly valid is none, since it may be meant for `kraus`."""
+    warnings: list[Caution] = []
     try:
-        return as_term(item)
+        with listening(warnings.append):
+            term = as_term(item)
     except ProgramError:
         return None
+    return None if warnings else term
 
 
 def measure_first(qubits: Item, span: Span) -> t.Measure:
@@ -155,9 +215,9 @@ def _passes(check: Callable[[Any], object], literal: Literal) -> bool:
     return True
 
 
-def _gate_of(matrix: Matrix) -> Unitary:
+def _gate_of(factors: Sequence[Array]) -> Unitary:
     operations, first = [], 0
-    for factor in validity.nearest_unitary(matrix):
+    for factor in factors:
         width = len(factor).bit_length() - 1
         operations.append(Operation(factor, tuple(range(first, first + width))))
         first += width
@@ -189,16 +249,19 @@ def _literal_term(literal: Literal, span: Span) -> t.Term:
     if isinstance(literal, Unitary):
         return t.Gate(span, literal)
     if isinstance(literal, Ket):
-        try:
-            return t.State(span, validity.nearest_ket(literal))
-        except Invalid as invalid:
-            raise value_errors.not_a_state(invalid, span) from None
+        return t.State(span, as_state(literal, span))
     try:
         return t.State(span, validity.nearest_state(literal))
     except Invalid as no_state:
         try:
-            return t.Gate(span, _gate_of(literal))
+            return t.Gate(span, _gate_of(validity.nearest_unitary(literal)))
         except Invalid as no_gate:
+            if literal.choice:
+                return as_term(Item(literal.choice(), span))
+            if state := rounding.state(literal):
+                return t.State(span, state.taken(literal.origin or span))
+            if gate := rounding.unitary(literal):
+                return t.Gate(span, _gate_of(gate.taken(literal.origin or span)))
             raise value_errors.neither_state_nor_gate(
                 no_state, no_gate, literal.hint, span
             ) from None

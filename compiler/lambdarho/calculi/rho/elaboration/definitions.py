@@ -7,13 +7,12 @@ from dataclasses import dataclass, field, replace
 
 from lambdarho.base import limits, measured
 from lambdarho.base.diagnostics import Note, ProgramError
-from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration import name_errors
 from lambdarho.calculi.rho.elaboration.builtins import BORROWED, BUILTINS
-from lambdarho.calculi.rho.elaboration.coercions import as_term, gate_or_none, is_state
+from lambdarho.calculi.rho.elaboration.coercions import as_term, is_nearly_state, is_state
 from lambdarho.calculi.rho.elaboration.expansion import Expansion
 from lambdarho.calculi.rho.elaboration.expressions import (
     Elaborator,
@@ -30,6 +29,7 @@ from lambdarho.calculi.rho.elaboration.values import (
     Tuned,
     Value,
     held_by,
+    is_literal,
     is_measured,
     show_number,
     with_values,
@@ -84,13 +84,15 @@ class Namespace:
             item = elaborator.item(definition.body)
         if signature is None:
             return self.shared(item.value, name, definition.name.span)
-        term = t.Annotated(item.span, as_term(item), signature)
+        term = t.Annotated(item.span, body := as_term(item), signature)
         reference = self.shared(term, name, definition.name.span)
         # A literal stays one, so that it can still be added, controlled or stand in `(b, ρ)`.
-        match gate_or_none(item), signature:
-            case Unitary() as gate, Arrow(Qubits(int(width))) if width >= gate.width:
+        match body, signature:
+            case t.Gate(_, gate), Arrow(Qubits(int(width))) if (
+                is_literal(item.value) and width >= gate.width
+            ):
                 return replace(gate, width=width, placed=(), signed=gate.signed | {width})
-        return item.value if is_state(item) else reference
+        return item.value if is_state(item) or is_nearly_state(item) else reference
 
     def shared(self, value: Value, name: str, span: Span) -> Value:
         """The value in a form that can be used many times: a term becomes a reference to it."""

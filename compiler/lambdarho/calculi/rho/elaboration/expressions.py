@@ -20,6 +20,7 @@ from lambdarho.calculi.rho.elaboration import (
     name_errors,
     numbers,
     operators,
+    printed,
     quantities,
     strings,
     suffixes,
@@ -98,6 +99,8 @@ class Elaborator:
                 return _ket(expr)
             case s.Matrix():
                 return self._matrix(expr)
+            case s.Printed():
+                return printed.read(span)
             case s.Annotated():
                 type_ = self.types.read(expr.type)
                 with self.types.variables_of(type_):
@@ -220,12 +223,10 @@ class Elaborator:
         return Item(-numbers.as_number(item), item.span) if power.negative else item
 
     def _matrix(self, expr: s.Matrix) -> Matrix:
-        size = len(expr.rows)
-        if size < 2 or size.bit_count() != 1 or any(len(row) != size for row in expr.rows):
-            raise value_errors.matrix_shape(expr)
+        printed.require_square(expr.rows, expr.span)
         what = "an entry of a matrix"
         rows = [[complex(numbers.as_number(self.item(e), what)) for e in row] for row in expr.rows]
-        return Matrix((np.array(rows, dtype=np.complex128),))
+        return Matrix((np.array(rows, dtype=np.complex128),), origin=expr.span)
 
     def _pair(self, pair: s.Group) -> t.Term:
         """`(b^m, t)` or `(b, t)`"""

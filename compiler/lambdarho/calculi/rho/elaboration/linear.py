@@ -43,12 +43,12 @@ def width_of(literal: Literal) -> int:
 def scale_ket(ket: Ket, weight: Number) -> Ket:
     first = ket.factors[0]
     entries = {index: value * weight for index, value in first.entries.items()}
-    return Ket((Amplitudes(first.width, entries), *ket.factors[1:]))
+    return Ket((Amplitudes(first.width, entries), *ket.factors[1:]), ket.origin)
 
 
 @overflowing
 def scale_matrix(matrix: Matrix, weight: Number) -> Matrix:
-    return Matrix((matrix.factors[0] * complex(weight), *matrix.factors[1:]))
+    return Matrix((matrix.factors[0] * complex(weight), *matrix.factors[1:]), origin=matrix.origin)
 
 
 def add_kets(kets: Sequence[Ket], span: Span) -> Ket:
@@ -60,7 +60,7 @@ def add_kets(kets: Sequence[Ket], span: Span) -> Ket:
             largest = max(largest, abs(value))
         _limit_amplitudes(len(total), span)
     entries = {index: value for index, value in total.items() if abs(value) > 1e-15 * largest}
-    return Ket((Amplitudes(width_of(kets[0]), entries),))
+    return Ket((Amplitudes(width_of(kets[0]), entries),), span)
 
 
 @overflowing

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,17 @@ from lambdarho.calculi.rho.typing.restrictions import enforce
 from lambdarho.parsing.pasted_text import forgivingly
 
 LIBRARY = Path(__file__).parent.parent / "std.lrho"
+
+
+@cache
+def library() -> Source:
+    return Source.of(LIBRARY.read_text(encoding="utf-8"), "<std>", LIBRARY)
+
+
+@cache
+def _library_syntax() -> s.File:
+    """Parsing it takes longer than all the rest of a small program's check."""
+    return parse(library())
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +86,8 @@ class _Loader:
         return module
 
     def load(self, source: Source, errors: Errors, given: Given) -> Module:
-        file = parse(source, errors)
+        standard = source.path == LIBRARY and source is library()
+        file = _library_syntax() if standard else parse(source, errors)
         dialect = dialect_named(file.header.text, file.header.span) if file.header else FULL
         space = Namespace(self.expansion, self.made, records=dialect.extensions)
         module = Module(source, dialect, space, {}, self.files)
@@ -165,7 +178,7 @@ class _Loader:
 
     def _import(self, declaration: s.Import, importer: Source) -> Module:
         if declaration.path == "std":
-            source = Source.of(LIBRARY.read_text(encoding="utf-8"), "<std>", LIBRARY)
+            source = library()
         else:
             source = read_source(_folder(importer) / declaration.path, declaration.span)
         assert source.path

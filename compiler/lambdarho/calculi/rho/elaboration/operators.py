@@ -16,17 +16,20 @@ from lambdarho.calculi.rho.elaboration import (
     quantities,
     strings,
     tuned,
-    validity,
     value_errors,
 )
 from lambdarho.calculi.rho.elaboration.coercions import (
     as_gate,
     as_matrix,
+    as_state,
     as_term,
     gate_or_none,
+    is_nearly_gate,
+    is_nearly_state,
     is_operator,
     is_state,
     literal_in,
+    rounded_choice,
 )
 from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.numbers import as_number, calculate, divide, is_number
@@ -74,24 +77,30 @@ def apply(items: Sequence[Item]) -> Item:
 
 def pipe(start: Item, steps: Sequence[Item], span: Span) -> Value:
     """Apply each step in turn. Gates applied to a gate are their composition."""
-    if all(is_literal(step.value) for step in steps) and (first := gate_or_none(start)):
+    if all(is_literal(step.value) for step in steps) and (first := _gate_or_rounded(start)):
         return gates.in_sequence([first, *map(as_gate, steps)], span)
     if type(start.value) in (Tuned, Unitary, Matrix) and (found := _tuned([start, *steps])):
         return tuned.in_sequence(found, span)
     return t.Pipe(span, as_term(start), tuple(map(as_function, steps)))
 
 
+def _gate_or_rounded(item: Item) -> Unitary | None:
+    return gate_or_none(item) or (as_gate(item) if is_nearly_gate(item) else None)
+
+
 def _tuned(items: Sequence[Item]) -> list[tuned.AnyGate]:
     """The gates, if all are gates and one depends on a measured value."""
     if not any(type(item.value) is Tuned for item in items):
         return []
-    found = [i.value if isinstance(i.value, Tuned) else gate_or_none(i) for i in items]
+    found = [i.value if isinstance(i.value, Tuned) else _gate_or_rounded(i) for i in items]
     return [gate for gate in found if gate] if all(found) else []
 
 
 def as_function(item: Item) -> t.Term:
     if isinstance(item.value, Unitary):
         return t.Gate(item.span, item.value)
+    if choice := rounded_choice(item):
+        return as_term(Item(choice, item.span))
     bare = unscaled(item.value)[1]
     if isinstance(bare, Matrix | Unitary):
         return t.Gate(item.span, as_gate(item))
@@ -133,8 +142,9 @@ def multiply(factors: Sequence[tuple[bool, Sequence[Item]]], span: Span) -> Valu
             items = [*items[:cut], Item(operand, rest)]
         head = items[0]
         if weight is not None and items[1:] and is_literal(head.value) and not gate_or_none(head):
-            items = [Item(Scaled(weight, head.value), head.span), *items[1:]]
-            weight = None
+            scaled = Item(Scaled(weight, head.value), head.span)
+            if not is_nearly_gate(head) or gate_or_none(scaled):
+                items, weight = [scaled, *items[1:]], None
         product = _times(product, apply(items)) if product else apply(items)
         if cut:
             break
@@ -208,7 +218,7 @@ def _times(left: Item, right: Item) -> Item:
 
 def tensor(items: Sequence[Item], span: Span) -> Value:
     """A number in a factor scales the whole, unless that factor needs it to be a state."""
-    if not all(is_literal(item.value) for item in items):
+    if not (all_literal := all(is_literal(item.value) for item in items)):
         if all(is_classical(item.value) for item in items):
             return strings.join(items, span)
         if found := _tuned(items):
@@ -221,7 +231,8 @@ def tensor(items: Sequence[Item], span: Span) -> Value:
     for item in items:
         while isinstance(item.value, Scaled):
             inner = Item(item.value.value, item.span)
-            if not all_gates and is_literal(inner.value) and not is_state(inner):
+            needs_it = not all_gates and is_literal(inner.value) and not is_state(inner)
+            if needs_it and (all_literal or not is_nearly_state(inner) or is_state(item)):
                 break
             weight, item = calculate(operator.mul, span, weight, item.value.weight), inner
         factors.append(item)
@@ -252,8 +263,7 @@ def _tensor(items: Sequence[Item], span: Span) -> Value:
     matrices = []
     for item, literal in zip(items, literals, strict=True):
         if isinstance(literal, Ket):
-            as_term(item)  # Only a normalised ket stands for its projector.
-            factors = validity.nearest_ket(literal)
+            factors = as_state(literal, item.span)  # Only then does it stand for its projector.
             matrices.append(linear.outer(factors, factors, item.span))
         else:
             matrices.append(as_matrix(item))

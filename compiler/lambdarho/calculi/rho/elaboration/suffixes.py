@@ -24,6 +24,7 @@ from lambdarho.calculi.rho.elaboration.coercions import (
     gate_or_none,
     literal_in,
     measure_first,
+    rounded_choice,
 )
 from lambdarho.calculi.rho.elaboration.kind_errors import wrong_kind
 from lambdarho.calculi.rho.elaboration.values import (
@@ -83,7 +84,7 @@ def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
             raise value_errors.position_twice(position, item.span)
         positions[position] = None
     named = tuple(positions)
-    match base.value:
+    match rounded_choice(base) or base.value:
         case Unitary() as gate:
             return gates.place(gate, named, span)
         case NeedsPositions("discard" | "reset") if not named:
@@ -102,7 +103,8 @@ def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
             # A number in front may yet make it unitary, as in `1/sqrt(2) [[1, 1], [1, -1]][2]`.
             size = math.prod(validity.scales_of(matrix))
             unitary = gate_or_none(Item(Scaled(1 / size, matrix), span)) if size else None
-            return Scaled(size, gates.place(unitary or as_gate(base), named, span))
+            placed = gates.place(unitary or as_gate(base), named, span)
+            return Scaled(size, placed) if unitary else placed
         case Tuned() as tuned_gate:
             return tuned.place(tuned_gate, named, span)
         case t.Kraus(positions=own) as channel if own == tuple(range(len(own))):
@@ -125,5 +127,5 @@ def _function_at(function: t.Term, positions: tuple[int, ...], span: Span) -> Va
 def adjoint(base: Item) -> Value:
     literal = literal_in(base)
     if isinstance(literal, Matrix):
-        return Matrix(tuple(factor.conj().T for factor in literal.factors))
+        return Matrix(tuple(factor.conj().T for factor in literal.factors), origin=literal.origin)
     return tuned.inverse(tuned.demand(base))

@@ -1,6 +1,7 @@
 """`+`: of numbers, kets or matrices, or a probabilistic sum."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from lambdarho.base.literals import Unitary
 from lambdarho.base.source import Span
@@ -8,15 +9,19 @@ from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration import (
     linear,
     quantities,
+    rounding,
     validity,
     value_errors,
 )
 from lambdarho.calculi.rho.elaboration.coercions import (
+    as_gate,
     as_matrix,
     as_term,
     gate_or_none,
-    is_state,
+    is_nearly_gate,
+    is_valid,
     literal_in,
+    needs_its_number,
 )
 from lambdarho.calculi.rho.elaboration.numbers import as_number, calculate
 from lambdarho.calculi.rho.elaboration.validity import Invalid
@@ -56,16 +61,27 @@ def add(items: Sequence[Item], span: Span) -> Value:
         same_width(items, "added")
         return linear.add_kets([ket for i in items if isinstance(ket := literal_in(i), Ket)], span)
     if all(isinstance(value, Matrix | Unitary) for value in bare):
-        if choice := _random_gate(items):
+        weights, summands = zip(*map(_weighted, items), strict=True)
+        if choice := _random_gate(weights, summands):
             return choice
+        nearly = _nearly_random(weights, summands, span)
+        if nearly and any(isinstance(value, Unitary) and value.placed for value in bare):
+            return nearly()  # Gates with positions have no matrix.
         same_width(items, "added")
         total = linear.add_matrices([as_matrix(item) for item in items], span)
-        return Matrix(total.factors, _CHOICE if isinstance(bare[0], Unitary) else None)
+        hint = _CHOICE if isinstance(bare[0], Unitary) else None
+        return Matrix(total.factors, hint, span, nearly)
     weights, summands = zip(*map(_weighted, items), strict=True)
     parts = tuple(map(as_term, summands))
+    return t.Sum(span, _probabilities(weights, span), parts)
+
+
+def _probabilities(weights: Sequence[Number], span: Span) -> tuple[float, ...]:
     try:
-        return t.Sum(span, validity.nearest_weights(weights), parts)
+        return validity.nearest_weights(weights)
     except Invalid as invalid:
+        if mended := rounding.weights(weights):
+            return mended.taken(span)
         raise value_errors.invalid_weights(invalid, span) from None
 
 
@@ -75,19 +91,30 @@ def _weighted(item: Item) -> tuple[Number, Item]:
     while isinstance(item.value, Scaled):
         inner = Item(item.value.value, item.span)
         needs_it = is_literal(inner.value) and not isinstance(inner.value, Scaled)
-        if needs_it and not (is_state(inner) or gate_or_none(inner)):
+        if needs_it and needs_its_number(item, inner):
             break
         weight, item = weight * item.value.weight, inner
-        if is_literal(item.value) and (is_state(item) or gate_or_none(item)):
+        if is_literal(item.value) and is_valid(item):
             break
     return weight, item
 
 
-def _random_gate(items: Sequence[Item]) -> RandomGate | None:
-    weights, summands = zip(*map(_weighted, items), strict=True)
+def _nearly_random(
+    weights: Sequence[Number], summands: Sequence[Item], span: Span
+) -> Callable[[], RandomGate] | None:
+    if rounding.weights(weights) and all(gate_or_none(s) or is_nearly_gate(s) for s in summands):
+        return partial(_rounded_gate, weights, summands, span)
+    return None
+
+
+def _rounded_gate(weights: Sequence[Number], summands: Sequence[Item], span: Span) -> RandomGate:
+    return RandomGate(_probabilities(weights, span), tuple(map(as_gate, summands)))
+
+
+def _random_gate(weights: Sequence[Number], summands: Sequence[Item]) -> RandomGate | None:
     choices = [gate for summand in summands if (gate := gate_or_none(summand))]
     try:
-        valid = len(choices) == len(items)
+        valid = len(choices) == len(summands)
         return RandomGate(validity.nearest_weights(weights), tuple(choices)) if valid else None
     except Invalid:
         return None

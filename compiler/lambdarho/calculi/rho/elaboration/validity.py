@@ -23,10 +23,10 @@ class Invalid(Exception):
         self.off_by = off_by
 
 
-def nearest_ket(ket: Ket) -> tuple[Amplitudes, ...]:
+def nearest_ket(ket: Ket, within: float = TOLERANCE) -> tuple[Amplitudes, ...]:
     norms = {factor: math.hypot(*map(abs, factor.entries.values())) for factor in set(ket.factors)}
     norm = math.prod(map(norms.__getitem__, ket.factors))
-    _require(abs(norm - 1), f"its norm is {norm:.9g}, not 1")
+    _require(abs(norm - 1), f"its norm is {norm:.9g}, not 1", within)
     scaled = {
         factor: Amplitudes(factor.width, {k: value / own for k, value in factor.entries.items()})
         for factor, own in norms.items()
@@ -36,17 +36,19 @@ def nearest_ket(ket: Ket) -> tuple[Amplitudes, ...]:
 
 
 @overflowing
-def nearest_state(matrix: Matrix) -> tuple[Density, ...]:
+def nearest_state(matrix: Matrix, within: float = TOLERANCE) -> tuple[Density, ...]:
     traces = [complex(np.trace(factor)) for factor in matrix.factors]
     densities = []
-    for factor in _balanced(matrix.factors, traces):
+    for factor in balanced(matrix.factors, traces):
         skew = float(np.abs(factor - factor.conj().T).max())
-        _require(skew / 2, f"it is not Hermitian (off by {skew:.3g})")
+        _require(skew / 2, f"it is not Hermitian (off by {skew:.3g})", within)
         factor = (factor + factor.conj().T) / 2
         weights, vectors = np.linalg.eigh(factor)
-        _require(-weights[0], f"it is not positive (it has the eigenvalue {weights[0]:.9g})")
+        _require(
+            -weights[0], f"it is not positive (it has the eigenvalue {weights[0]:.9g})", within
+        )
         trace = math.prod(traces).real
-        _require(abs(trace - 1), f"its trace is {trace:.9g}, not 1")
+        _require(abs(trace - 1), f"its trace is {trace:.9g}, not 1", within)
         if max(-weights[0], abs(weights.sum() - 1)) > _ROUNDING:
             factor = (vectors * _onto_simplex(weights)) @ vectors.conj().T
         densities.append(Density(factor))
@@ -60,52 +62,52 @@ def scales_of(matrix: Matrix) -> list[float]:
 
 
 @overflowing
-def nearest_unitary(matrix: Matrix) -> tuple[Array, ...]:
+def nearest_unitary(matrix: Matrix, within: float = TOLERANCE) -> tuple[Array, ...]:
     unitaries = []
-    for factor in _balanced(matrix.factors, scales_of(matrix)):
+    for factor in balanced(matrix.factors, scales_of(matrix)):
         left, singular, right = np.linalg.svd(factor)
         off_by = float(np.abs(singular - 1).max())
-        _require(off_by, f"it is not unitary (a singular value is off 1 by {off_by:.3g})")
+        _require(off_by, f"it is not unitary (a singular value is off 1 by {off_by:.3g})", within)
         unitaries.append(left @ right if off_by > _ROUNDING else factor)
     return tuple(unitaries)
 
 
 @overflowing
-def nearest_channel(operators: Sequence[Array]) -> tuple[Array, ...]:
+def nearest_channel(operators: Sequence[Array], within: float = TOLERANCE) -> tuple[Array, ...]:
     """Kraus operators, one above the other, are an isometry."""
-    (stacked,) = _balanced([np.vstack(operators)], [1])
+    (stacked,) = balanced([np.vstack(operators)], [1])
     left, singular, right = np.linalg.svd(stacked, full_matrices=False)
     off_by = float(np.abs(singular - 1).max())
     worst = float(np.abs(singular**2 - 1).max())
-    _require(off_by, f"the sum of K†K is not the identity (off by {worst:.3g})")
+    _require(off_by, f"the sum of K†K is not the identity (off by {worst:.3g})", within)
     return tuple(np.split(left @ right if off_by > _ROUNDING else stacked, len(operators)))
 
 
 @overflowing
-def nearest_weights(weights: Sequence[Number]) -> tuple[float, ...]:
+def nearest_weights(weights: Sequence[Number], within: float = TOLERANCE) -> tuple[float, ...]:
     for weight in weights:
-        _require(abs(weight.imag), "a weight is not real")
-        _require(-weight.real, f"the weight {weight.real:.9g} is negative")
+        _require(abs(weight.imag), "a weight is not real", within)
+        _require(-weight.real, f"the weight {weight.real:.9g} is negative", within)
     real = np.array([float(weight.real) for weight in weights])
-    _require(abs(real.sum() - 1), f"the weights add up to {real.sum():.9g}, not 1")
+    _require(abs(real.sum() - 1), f"the weights add up to {real.sum():.9g}, not 1", within)
     if max(-real.min(), abs(real.sum() - 1)) > _ROUNDING:
         real = _onto_simplex(real)
     return tuple(np.maximum(real, 0).tolist())
 
 
-def _require(off_by: float, problem: str) -> None:
-    if not off_by <= TOLERANCE:
+def _require(off_by: float, problem: str, within: float) -> None:
+    if not off_by <= within:
         raise Invalid(problem, off_by)
 
 
-def _balanced(factors: Sequence[Array], sizes: Sequence[complex]) -> list[Array]:
+def balanced(factors: Sequence[Array], sizes: Sequence[complex]) -> list[Array]:
     """The same product, with each factor but the first brought to size 1."""
     sizes = [size if abs(size) > 1e-300 else 1 for size in sizes]
     rest = [factor / size for factor, size in zip(factors[1:], sizes[1:], strict=True)]
-    balanced = [factors[0] * math.prod(sizes[1:]), *rest]
-    if not all(np.abs(factor).max() < 1e100 for factor in balanced):
+    scaled = [factors[0] * math.prod(sizes[1:]), *rest]
+    if not all(np.abs(factor).max() < 1e100 for factor in scaled):
         raise Invalid("its entries are far too large", math.inf)
-    return balanced
+    return scaled
 
 
 def _onto_simplex(weights: Reals) -> Reals:

@@ -1,14 +1,15 @@
 """Refusals of kets, matrices, gates and sums, and of how many are made."""
 
+from collections.abc import Sequence
+
 from lambdarho.base import limits
 from lambdarho.base.diagnostics import Note, ProgramError, count
 from lambdarho.base.source import Span
-from lambdarho.calculi.rho import syntax as s
 from lambdarho.calculi.rho.elaboration.validity import Invalid
 from lambdarho.calculi.rho.elaboration.values import Number, show_number
 
 _NEARLY = 0.02
-_EXACT = "write exact entries, such as `1/sqrt(2)` for 0.707 or `1/3` for 0.333"
+_EXACT = "write three decimals or more, or exact entries such as `1/sqrt(2)` and `1/3`"
 PAIR = "a pair is an outcome with a state, as in `(2^2, |10>)` or `(a & b, y)`"
 
 
@@ -83,12 +84,27 @@ def too_many_parts(most: int, span: Span) -> ProgramError:
     return limits.exceeded("size", message, span, "build large literals less often")
 
 
-def matrix_shape(expr: s.Matrix) -> ProgramError:
-    size = len(expr.rows)
-    lengths = " or ".join(map(str, sorted({len(row) for row in expr.rows})))
-    message = f"this matrix has {count(size, 'row')}, of length {lengths}"
+def abridged(span: Span) -> ProgramError:
+    remedy = "print all of it, after `np.set_printoptions(threshold=sys.maxsize)`, or use `bind=`"
+    return ProgramError("syntax", "numpy has left out entries here, as `...`", span, remedy)
+
+
+def not_an_entry(word: str, span: Span) -> ProgramError:
+    remedy = "entries are plain numbers here, as in `[0.6 -0.8j]` or `[0.5+0.5j, 0.707]`"
+    return ProgramError("syntax", f"`{word[:40]}` is not a number", span, remedy)
+
+
+def vector_length(length: int, span: Span) -> ProgramError:
+    remedy = "a ket on n qubits has 2^n numbers; positions follow a gate, as in `CNOT[0, 2]`"
+    message = f"this vector has {count(length, 'number')}"
+    return ProgramError("invalid-ket", message, span, remedy)
+
+
+def matrix_shape(rows: Sequence[int], span: Span) -> ProgramError:
+    lengths = " or ".join(map(str, sorted(set(rows))))
+    message = f"this matrix has {count(len(rows), 'row')}, of length {lengths}"
     remedy = "a matrix on n qubits has 2^n rows of 2^n numbers; decimals take a point: 0.5"
-    return ProgramError("invalid-matrix", message, expr.span, remedy)
+    return ProgramError("invalid-matrix", message, span, remedy)
 
 
 def no_tuples(span: Span) -> ProgramError:

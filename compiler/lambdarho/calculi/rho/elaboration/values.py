@@ -21,6 +21,8 @@ class Ket:
     """A tensor product of vectors, not yet known to be normalised."""
 
     factors: tuple[Amplitudes, ...]
+    origin: Span | None = None
+    """Where its numbers are written, if that is one place."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -30,6 +32,10 @@ class Matrix:
     factors: tuple[Array, ...]
     hint: str | None = None
     """What the user may have meant, should it turn out to be neither."""
+    origin: Span | None = None
+    """Where its numbers are written, if that is one place."""
+    choice: Callable[[], RandomGate] | None = None
+    """If it is a sum that is a random choice but for rounding, this warns and gives the choice."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

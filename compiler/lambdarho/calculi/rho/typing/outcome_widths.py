@@ -4,8 +4,7 @@ A definition may be used at several widths, so one that leaves an m open is copi
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.types import Measured, Type
@@ -50,17 +49,10 @@ class _Copier:
         if isinstance(term, t.Ref) and self.leaves_open(term.definition):
             body = self.copy(term.definition.body, bits_of)
             return t.Ref(term.span, replace(term.definition, body=body))
-        copies = {child: self.copy(child, bits_of) for child in t.children(term)}
-        changes: dict[str, Any] = {}
-        for field in fields(term) if copies else ():
-            held = getattr(term, field.name)
-            if isinstance(held, t.Term):
-                changes[field.name] = copies[held]
-            elif type(held) is tuple and held and isinstance(held[0], t.Term):
-                changes[field.name] = tuple(map(copies.__getitem__, held))
-        if isinstance(term, t.Known) and term.bits is None:
-            changes["bits"] = bits_of(term)
-        return replace(term, **changes) if changes else term
+        copied = t.with_children(term, lambda child: self.copy(child, bits_of))
+        if isinstance(term, t.Known) and isinstance(copied, t.Known) and term.bits is None:
+            return replace(copied, bits=bits_of(term))
+        return copied
 
 
 class _Monomorphic(Inference):
