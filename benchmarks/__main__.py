@@ -13,6 +13,7 @@ from benchmarks import (
     reading,
     routing,
     simulating,
+    sweeping,
 )
 
 SECTIONS = {
@@ -27,6 +28,7 @@ SECTIONS = {
     "selene": simulating.report_selene,
     "other": checking.report,
     "reading": reading.report,
+    "sweep": sweeping.report,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

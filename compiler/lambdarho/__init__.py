@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING
 from lambdarho import _moved
 
 if TYPE_CHECKING:
+    from lambdarho.base.cautions import Caution as Caution
+    from lambdarho.base.cautions import UnusedBinding as UnusedBinding
     from lambdarho.base.diagnostics import Note as Note
     from lambdarho.base.diagnostics import ProgramError as ProgramError
     from lambdarho.base.limits import Limits as Limits
@@ -51,6 +53,7 @@ if TYPE_CHECKING:
 
 # A name is imported when it is first used, so that each command pays only for what it needs.
 _NAMES = {
+    "lambdarho.base.cautions": "Caution UnusedBinding",
     "lambdarho.base.diagnostics": "Note ProgramError",
     "lambdarho.base.limits": "Limits",
     "lambdarho.base.signature": "Signature",

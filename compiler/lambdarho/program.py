@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
-from lambdarho.base.diagnostics import ProgramError
+from lambdarho.base.cautions import Caution, gathered
+from lambdarho.base.diagnostics import NoEntry, ProgramError
 from lambdarho.base.files import read_source
 from lambdarho.base.limits import TRACE_STEPS, applying, chosen, deep_stack
 from lambdarho.base.source import Source, Span
@@ -18,6 +19,7 @@ from lambdarho.calculi import circuit_errors, errors
 from lambdarho.calculi.compiling import Settings, compile_under
 from lambdarho.calculi.given import Bound, Defines, Earlier, Exports, is_circuit
 from lambdarho.calculi.registry import checked
+from lambdarho.calculi.sweeps import Sweep
 from lambdarho.parsing.recovery import declarations_in
 from lambdarho.results.compiled import Compiled
 from lambdarho.results.verdict import TOLERANCE, Verdict
@@ -68,12 +70,16 @@ class Program:
         self.entry = entry
         self.limits = chosen(limits or {})
         self._given: Given = dict(define or {})
-        with applying(self.limits), deep_stack(Span(source, 0, 0)):
+        self.warnings: list[Caution] = []
+        with applying(self.limits), deep_stack(Span(source, 0, 0)), gathered(self.warnings):
             if bind:
-                from lambdarho.calculi.python_values import with_bound
+                from lambdarho.calculi.python_values import warn_of_unused, with_bound
 
                 self._given = with_bound(self._given, bind)
             self._calculus = checked(source, entry, self._given, wiring)
+            if bind:
+                warn_of_unused(self._given, self._calculus)
+        self._sweep = Sweep(self._calculus, self._given, wiring)
 
     @property
     def is_library(self) -> bool:
@@ -114,12 +120,12 @@ class Program:
         origin = Earlier(self._calculus.source, self._given)
         return Exports(origin, defined | bound, lent - self._given.keys())
 
-    def evaluate(self) -> Evaluation:
-        """The reference semantics. Nothing is compiled."""
+    def evaluate(self, define: Defines | None = None) -> Evaluation:
+        """The reference semantics. Nothing is compiled. `define` gives numbers other values."""
         from lambdarho.density.loops import watching
 
-        with self._calculus.working(), watching() as watch:
-            result = self._calculus.started().evaluate()
+        with self._calculus.working(), gathered(self.warnings), watching() as watch:
+            result = (self._sweep.at(define) if define else self._calculus).started().evaluate()
         if watch.undecided and not result.undecided and result.termination is not None:
             return replace(result, undecided=1 - result.termination)
         return result
@@ -151,7 +157,7 @@ class Program:
         from lambdarho.verification.deciding import Checking, decide
 
         checking = Checking(method, tolerance)
-        with self._calculus.working():
+        with self._calculus.working(), gathered(self.warnings):
             one, other = self._calculus.meanings(left, right)
             return Equivalence.of(decide(one, other, checking), str(one.signature))
 
@@ -331,8 +337,10 @@ class Program:
     def __repr__(self) -> str:
         try:
             described = self.type or "valid"
-        except ProgramError:
+        except NoEntry:
             described = "library" if self.is_library else f"no program `{self.entry}`"
+        except ProgramError as error:
+            described = f"error[{error.code}]: {error.message}"
         return f"<Program {self.source.name!r} : {described}>"
 
     def _repr_html_(self) -> str:
