@@ -147,6 +147,8 @@ def test_diagnostics_follow_the_typing(editor):
     assert cloned.code == "cloned"
     assert editor.at(cloned.related_information[0].location.range) == "x"
     assert editor.diagnostics(editor.type("H |0>")) == []
+    (rounded,) = editor.diagnostics(editor.type("H [0.866 0.5]"))
+    assert (rounded.code, editor.at(rounded.range)) == ("rounded", "[0.866 0.5]")
     assert editor.diagnostics(editor.type("def main = 3"))[0].code == "wrong-kind"
     editor.tell("text_document_did_close", lsp.DidCloseTextDocumentParams(editor.file))
     assert editor.diagnostics() == []

@@ -166,8 +166,9 @@ def test_options_choose_what_is_shown(cell):
     assert cell("--shots 7", "|10>").split()[:2] == ["10", "7"]
     assert cell("--draw histogram --shots 7", "|10>").count("10  7") == 1
     assert "reset" not in cell("--qasm --profile static", "reset[0] |+>")
-    assert "Not evaluated" in cell("", 'import "std" def main = ghz(40)')
-    assert "too-large" in cell("--eval", "ghz(40)", fails=True)
+    assert "Not evaluated" in cell("", 'import "std" def main = T ghz(40)')
+    assert "too-large" in cell("--eval", "T ghz(40)", fails=True)
+    assert "+ZZII" in cell("", "ghz(40)")
     assert "normal forms" in cell("", "calculus bang H new")
 
 
@@ -236,3 +237,7 @@ def test_rich_display_needs_nothing_heavy():
         "assert not {'matplotlib', 'qiskit', 'IPython'} & sys.modules.keys()"
     )
     assert subprocess.run([sys.executable, "-c", script], timeout=60).returncode == 0
+
+
+def test_a_cell_warns_of_a_rounded_literal(cell):
+    assert "warning[rounded]" in cell("", "0.866 |0> + 0.5 |1>")

@@ -164,3 +164,32 @@ def test_history_outlasts_a_run_and_ctrl_c_drops_only_the_line():
         ("/3", "\r"),
     ]
     assert converse(*second, ("sqrt(3)/2 |0>", ""), ("λρ>", "\x04")) == 0
+
+
+def test_equiv_takes_two_words_or_a_comma(enter):
+    finished = enter("def twice = H >> H", ":equiv twice I", ":equiv CNOT[0, 1] >> I, CNOT[1, 0]")
+    same, different = finished.out.splitlines()[1:3]
+    assert same.startswith("equivalent at the type 1 -o 1")
+    assert different.startswith("DIFFERENT at the type 2 -o 2")
+    assert "needs two expressions" in enter(":equiv H X Z").err
+    assert "<input>:1:11" in enter(":equiv H, nothing").err
+
+
+def test_stats(enter):
+    rows = [line.split() for line in enter(":stats CNOT (H H H |00>)").out.splitlines()]
+    assert ["gates", "4", "2"] in rows
+
+
+def test_help_on_a_name(enter):
+    assert "def qft(n) =\n  for j" in enter(":help qft").out
+    assert "# With probability p" in enter(":help depolarizing").out
+    assert enter("def qft = H", ":help qft").out.endswith("def qft = H\n")
+    assert enter(":help Rx").out.startswith("Rx(theta): ")
+    assert enter(":help :reset").out == ":reset: forget them\n"
+    assert "did you mean `qft`" in enter(":help qtf").err
+
+
+def test_a_warning_is_shown_once_where_it_was_entered(enter):
+    finished = enter("def a = |0>", "def s = 0.866 |0> + 0.5 |1>", "s", "X s", "def b = X s")
+    assert finished.err.count("warning[rounded]") == 1
+    assert "<input>:1:9" in finished.err

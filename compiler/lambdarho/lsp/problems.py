@@ -47,7 +47,17 @@ def diagnostics(places: Places) -> list[lsp.Diagnostic]:
     except ProgramError as error:
         # A file that is still empty is no mistake.
         return [_diagnostic(e, places) for e in error.errors if not isinstance(e, NoEntry)]
-    return []
+    return [
+        lsp.Diagnostic(
+            places.range(caution.span),
+            f"{caution.message}\nhelp: {caution.remedy}",
+            severity=lsp.DiagnosticSeverity.Warning,
+            code=caution.code,
+            source="lrho",
+        )
+        for caution in program.warnings
+        if caution.span and places.document.is_own(caution.span)
+    ]
 
 
 def fault(error: Exception) -> lsp.Diagnostic:

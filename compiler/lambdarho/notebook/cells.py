@@ -4,8 +4,10 @@ A cell keeps the meanings that its names had when it ran, as a Python assignment
 """
 
 import re
+import warnings
 from collections.abc import Mapping
 
+from lambdarho.base.cautions import UnusedBinding
 from lambdarho.base.source import Source
 from lambdarho.calculi.given import Earlier, Exports
 from lambdarho.program import Program
@@ -36,7 +38,9 @@ class Cells:
             for name, cell in self._origins(key).items()
             if name not in own and (name == entry or _mentions(text, name))
         }
-        program = Program(source, entry, define, bind={**wanted, **bind}, limits=limits)
+        # A cell may bind a name for later ones.
+        with warnings.catch_warnings(action="ignore", category=UnusedBinding):
+            program = Program(source, entry, define, bind={**wanted, **bind}, limits=limits)
         if not program.is_library:
             program.type  # noqa: B018 - The entry is checked when it is first asked for.
         self._cells.pop(key, None)

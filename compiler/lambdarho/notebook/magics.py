@@ -90,6 +90,9 @@ class Magics:
             dict(map(self._variable, options.bind)),
             request.limits,
         )
+        for caution in program.warnings:
+            if caution.span:
+                print(caution, file=sys.stderr)
         if options.name:
             self._shell.user_ns[options.name] = program
         return _outputs(program, options)

@@ -3,6 +3,7 @@
 import re
 import shutil
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from pathlib import Path
 
 import click
@@ -14,9 +15,15 @@ from lambdarho.base.source import Source, Span
 from lambdarho.calculi.given import is_circuit
 from lambdarho.program import Program
 from lambdarho.repl import errors
-from lambdarho.repl.session import Piece, Session, as_entered
+from lambdarho.repl.session import Piece, Session, as_entered, entered_at
+from lambdarho.repl.topics import topics
 from lambdarho.terminal import views
-from lambdarho.terminal.output import echo, report
+from lambdarho.terminal.output import echo, report, report_warning
+
+
+def _stats(program: Program) -> str:
+    return views.stats(program.compile(optimize=False).stats, program.compile().stats)
+
 
 _SHOWN: dict[str, tuple[str, Callable[[Program], str]]] = {
     "type": ("its type", lambda p: p.type or "valid"),
@@ -25,13 +32,15 @@ _SHOWN: dict[str, tuple[str, Callable[[Program], str]]] = {
     "draw": ("its circuit, drawn", lambda p: p.compile().draw(shutil.get_terminal_size().columns)),
     "run": ("1,024 shots of its circuit on Aer", lambda p: views.run(p.run())),
     "verify": ("its circuit against its meaning", lambda p: views.verdict("circuit", p.verify())),
+    "stats": ("the size of its circuit, before and after optimising", _stats),
 }
 COMMANDS = {
     **{name: ("EXPRESSION", about) for name, (about, _) in _SHOWN.items()},
+    "equiv": ("A, B", "whether two expressions are the same state or channel"),
     "load": ("FILE", "start again from this file, or from the last one"),
     "list": ("", "the declarations so far"),
     "reset": ("", "forget them"),
-    "help": ("", "this list"),
+    "help": ("[NAME]", "this list, or what a name or a command is"),
     "quit": ("", "leave, as Ctrl-D does"),
 }
 _INTRODUCTION = """\
@@ -49,6 +58,7 @@ class Interpreter:
         self.finished = False
         self._last = _whole(Source("<input>", "main"))
         self._file = ""
+        self._warned: set[Span | None] = set()
 
     def is_unfinished(self, text: str) -> bool:
         """Whether more lines could mend the text. An empty line ends it all the same."""
@@ -100,6 +110,10 @@ class Interpreter:
         argument = rest.typed.strip()
         if name in _SHOWN:
             self._show(rest if argument else self._last, _SHOWN[name][1])
+        elif name == "equiv":
+            self._equiv(rest)
+        elif name == "help" and argument:
+            click.echo(self._about(argument))
         elif name == "load" and (argument or self._file):
             self.load(str(Path(argument.strip('"')).expanduser()) if argument else self._file)
         elif name == "list":
@@ -114,15 +128,45 @@ class Interpreter:
         else:
             raise errors.nothing_to_load() if name else errors.unknown_command(word, COMMANDS)
 
+    def _about(self, name: str) -> str:
+        commands = {
+            k: f":{k} {takes}".strip() + f": {about}" for k, (takes, about) in COMMANDS.items()
+        }
+        known = commands | topics(self.session.pieces) | {f":{k}": v for k, v in commands.items()}
+        if name not in known:
+            raise errors.no_topic(name, known)
+        return known[name]
+
+    def _equiv(self, rest: Span) -> None:
+        sides = _two_in(rest)
+        for side in sides:  # Each alone first, so that an error is shown where it was entered.
+            self._warn(*self.session.program(side))
+        left, right = (side.typed.strip() for side in sides)
+        program, pieces = self.session.program(sides[0])
+        try:
+            echo(views.equivalence(program.equiv(left, right), left, right))
+        except ProgramError as error:
+            raise as_entered(error, pieces) from None
+
+    def _warn(self, program: Program, pieces: list[Piece]) -> None:
+        """Each entry checks all declarations again, so only what is news is shown."""
+        for caution in program.warnings:
+            span = caution.span and entered_at(caution.span, pieces)
+            if span not in self._warned:
+                self._warned.add(span)
+                report_warning(caution._replace(span=span))
+
     def _show(self, expression: Span, view: Callable[[Program], str]) -> None:
         program, pieces = self.session.program(expression)
         self._last = expression
+        self._warn(program, pieces)
         try:
             echo(view(program).rstrip("\n"))
         except ProgramError as error:
             raise as_entered(error, pieces) from None
 
     def _announce(self, program: Program, pieces: list[Piece]) -> None:
+        self._warn(program, self.session.pieces)
         described = {program.source.name_for(k): kind for k, kind in program.definitions.items()}
         self.names = [*described, *program.exports.defined, *program.exports.standard]
         for piece in pieces:
@@ -130,6 +174,22 @@ class Interpreter:
                 echo(
                     f"{click.style(piece.name, bold=True)} : {described.get(piece.name, 'number')}"
                 )
+
+
+def _two_in(span: Span) -> list[Span]:
+    """What stands around a comma outside all brackets, or else two words."""
+    source, start, end = span
+    depth, cuts = 0, []
+    for k, sign in enumerate(source.code()[start:end], start):
+        depth += (sign in "([{") - (sign in ")]}")
+        if not depth and (sign == "," or sign.isspace()):
+            cuts.append(k)
+    for gaps in ([k for k in cuts if source.plain[k] == ","], cuts):
+        edges = [start - 1, *gaps, end]
+        sides = [Span(source, before + 1, after) for before, after in pairwise(edges)]
+        if len(sides := [side for side in sides if side.text.strip()]) == 2:
+            return sides
+    raise errors.needs_two(span)
 
 
 def _whole(source: Source) -> Span:

@@ -102,26 +102,26 @@ class Session:
 
 def as_entered(error: ProgramError, pieces: Sequence[Piece]) -> ProgramError:
     """The error with each place moved from the joined file to where its text was entered."""
-    joined = _joined(pieces).text
-
-    def moved(span: Span) -> Span:
-        offset = 0
-        for piece in pieces if span.source.text == joined else ():
-            source, start, end = piece.span
-            offset += len(piece.prefix)
-            if span.start <= offset + end - start:
-                if span.start < offset:
-                    return piece.span
-                shift = start - offset
-                return Span(source, span.start + shift, min(span.end + shift, end))
-            offset += end - start + 1
-        return span
 
     def entered(each: ProgramError) -> ProgramError:
-        notes = [note._replace(span=moved(note.span)) for note in each.notes]
-        return each.amended(span=each.span and moved(each.span), notes=notes)
+        notes = [note._replace(span=entered_at(note.span, pieces)) for note in each.notes]
+        return each.amended(span=each.span and entered_at(each.span, pieces), notes=notes)
 
     return error.map(entered)
+
+
+def entered_at(span: Span, pieces: Sequence[Piece]) -> Span:
+    offset = 0
+    for piece in pieces if span.source.text == _joined(pieces).text else ():
+        source, start, end = piece.span
+        offset += len(piece.prefix)
+        if span.start <= offset + end - start:
+            if span.start < offset:
+                return piece.span
+            shift = start - offset
+            return Span(source, span.start + shift, min(span.end + shift, end))
+        offset += end - start + 1
+    return span
 
 
 def _words(span: Span) -> list[str]:

@@ -14,6 +14,7 @@ from lambdarho.base import limits
 from lambdarho.base.files import read_source, read_stream
 from lambdarho.base.source import Source
 from lambdarho.program import Program
+from lambdarho.terminal.output import answered_for, warning
 from lambdarho_ir.profiles import BASES, CONDITIONS, PROFILES
 
 _THOUSANDS = re.compile(r"(?<=[0-9]),(?=[0-9]{3}(?![0-9]))")
@@ -48,9 +49,10 @@ class Request:
         return self.checked(self.source(file))
 
     def checked(self, source: Source) -> Program:
-        return Program(
+        program = Program(
             source, self.entry, self.define, bind=None, limits=self.limits, **self.wiring
         )
+        return answered_for(program)
 
     def source(self, file: str | None) -> Source:
         if (file is None) == (self.text is None):
@@ -114,7 +116,7 @@ def takes_request(command: Command) -> Command:
     ) -> int | None:
         lists = {key: rest.pop(key) for key in ("inputs", "outputs", "outcome")}
         wiring = {key: lanes for key, lanes in lists.items() if lanes is not None}
-        with limits.applying(limits.chosen(limit)):
+        with limits.applying(limits.chosen(limit)), warning():
             return command(Request(text, entry, define, as_json, limit, wiring), **rest)
 
     return with_request

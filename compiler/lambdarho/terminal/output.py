@@ -5,11 +5,13 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 import click
 
 from lambdarho.base import file_errors
+from lambdarho.base.cautions import Caution, listening
 from lambdarho.base.diagnostics import MAX_ERRORS, ProgramError, Role
 from lambdarho.base.files import write_whole
 from lambdarho.program import Program
@@ -19,14 +21,42 @@ REFUSED = 1
 
 _COLOURS: dict[Role, str] = {
     "title": "red",
+    "warning": "yellow",
     "marks": "red",
     "arrow": "blue",
     "note": "blue",
     "help": "cyan",
 }
+_programs: ContextVar[list[Program] | None] = ContextVar("programs", default=None)
+
+
+@contextmanager
+def warning() -> Iterator[None]:
+    """Show each warning as it comes, and have `print_json` list those of each `answered_for`."""
+    token = _programs.set([])
+    try:
+        with listening(report_warning):
+            yield
+    finally:
+        _programs.reset(token)
+
+
+def answered_for(program: Program) -> Program:
+    if (programs := _programs.get()) is not None:
+        programs.append(program)
+    return program
+
+
+def report_warning(caution: Caution) -> None:
+    echo(_coloured(caution), err=True)
 
 
 def print_json(fields: dict[str, object]) -> None:
+    """An answer that names one `file` of several has only that one's warnings."""
+    if (programs := _programs.get()) is not None:
+        if len(programs) > 1 and isinstance(file := fields.get("file"), str):
+            programs = [each for each in programs if each.source.path == Path(file)][:1]
+        fields = fields | {"warnings": [c.to_json() for each in programs for c in each.warnings]}
     click.echo(json.dumps(fields))
 
 
@@ -56,7 +86,7 @@ def echo(text: str, *, err: bool = False) -> None:
     click.echo(text, err=err, color=False if plain else forced)
 
 
-def _coloured(error: ProgramError) -> str:
+def _coloured(error: ProgramError | Caution) -> str:
     return "".join(
         click.style(text, fg=_COLOURS[role], bold=True) if role in _COLOURS else text
         for role, text in error.pieces()
