@@ -8,6 +8,7 @@ from benchmarks import (
     checking,
     compiling,
     evaluating,
+    gate_counts,
     growth,
     proving,
     reading,
@@ -19,6 +20,7 @@ from benchmarks import (
 SECTIONS = {
     "compile": compiling.report,
     "eval": evaluating.report,
+    "gates": gate_counts.report,
     "groups": growth.report_groups,
     "growth": growth.report,
     "proofs": proving.report,

@@ -1,75 +1,20 @@
-"""Rewriting a circuit into the gates that a format or a device has.
+"""Rewriting a circuit into the gates that a format or a device has."""
 
-Each rule holds up to a global phase. That is enough, since only bits control a whole gate.
-"""
+from collections.abc import Collection
 
-from collections.abc import Callable, Collection
-from dataclasses import replace
-from math import pi
-
-from lambdarho_ir.circuit import Block, Branch, Circuit, Gate, Loop, Op
+from lambdarho_ir.circuit import Circuit, Gate
+from lambdarho_ir.decomposition import RULES, unfolded, with_gates
 from lambdarho_targets import errors
-
-_Step = tuple[str, tuple[int, ...], *tuple[float, ...]]
-"""A gate, which of the rewritten gate's wires it acts on, and its angles."""
-
-_A, _B, _C, _AB = (0,), (1,), (2,), (0, 1)
-_TOFFOLI: list[_Step] = [
-    *[("h", _C), ("cx", (1, 2)), ("tdg", _C), ("cx", (0, 2)), ("t", _C), ("cx", (1, 2))],
-    *[("tdg", _C), ("cx", (0, 2)), ("t", _B), ("t", _C), ("h", _C), ("cx", _AB), ("t", _A)],
-    *[("tdg", _B), ("cx", _AB)],
-]
-
-RULES: dict[str, Callable[..., list[_Step]]] = {
-    "x": lambda: [("rx", _A, pi)],
-    "y": lambda: [("ry", _A, pi)],
-    "z": lambda: [("rz", _A, pi)],
-    "h": lambda: [("z", _A), ("ry", _A, pi / 2)],
-    "s": lambda: [("rz", _A, pi / 2)],
-    "sdg": lambda: [("rz", _A, -pi / 2)],
-    "t": lambda: [("rz", _A, pi / 4)],
-    "tdg": lambda: [("rz", _A, -pi / 4)],
-    "sx": lambda: [("h", _A), ("s", _A), ("h", _A)],
-    "p": lambda a: [("rz", _A, a)],
-    "u": lambda theta, phi, lam: [("rz", _A, lam), ("ry", _A, theta), ("rz", _A, phi)],
-    "swap": lambda: [("cx", _AB), ("cx", (1, 0)), ("cx", _AB)],
-    "cy": lambda: [("sdg", _B), ("cx", _AB), ("s", _B)],
-    "cz": lambda: [("h", _B), ("cx", _AB), ("h", _B)],
-    "ch": lambda: [("ry", _B, -pi / 4), ("cz", _AB), ("ry", _B, pi / 4)],
-    "crx": lambda a: [("h", _B), ("crz", _AB, a), ("h", _B)],
-    "cry": lambda a: [("ry", _B, a / 2), ("cx", _AB), ("ry", _B, -a / 2), ("cx", _AB)],
-    "crz": lambda a: [("rz", _B, a / 2), ("cx", _AB), ("rz", _B, -a / 2), ("cx", _AB)],
-    "cp": lambda a: [("p", _A, a / 2), ("crz", _AB, a)],
-    "ccx": lambda: _TOFFOLI,
-    "cswap": lambda: [("cx", (2, 1)), ("ccx", (0, 1, 2)), ("cx", (2, 1))],
-}
-"""Every gate comes down to `rx`, `ry`, `rz` and `cx`."""
 
 
 def in_gates(circuit: Circuit, names: Collection[str]) -> Circuit:
     """The same channel, with no gates but these."""
-    return replace(circuit, body=_block(circuit.body, names))
 
+    def rewritten(gate: Gate) -> list[Gate]:
+        if gate.name in names:
+            return [gate]
+        if gate.name not in RULES:
+            raise errors.missing_gate(gate.name, gate.origin)
+        return [part for step in unfolded(gate) for part in rewritten(step)]
 
-def _block(block: Block, names: Collection[str]) -> Block:
-    ops: list[Op] = []
-    for op in block:
-        match op:
-            case Gate() if op.name not in names:
-                ops += _block(_unfolded(op), names)
-            case Branch(test, zero, one):
-                ops.append(Branch(test, _block(zero, names), _block(one, names), op.origin))
-            case Loop(test, value, body):
-                ops.append(Loop(test, value, _block(body, names), op.origin))
-            case _:
-                ops.append(op)
-    return tuple(ops)
-
-
-def _unfolded(gate: Gate) -> Block:
-    if gate.name not in RULES:
-        raise errors.missing_gate(gate.name, gate.origin)
-    return tuple(
-        Gate(name, tuple(gate.wires[k] for k in places), tuple(angles), gate.origin)
-        for name, places, *angles in RULES[gate.name](*gate.angles)
-    )
+    return with_gates(circuit, rewritten)

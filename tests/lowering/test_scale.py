@@ -18,9 +18,7 @@ def test_a_ghz_state_on_200_qubits_compiles_and_runs(text):
     stats = program.compile().stats
     assert (stats.qubits, stats.two_qubit_gates) == (200, 199)
     assert program.run(30, seed=1).counts.keys() == {"0" * 200, "1" * 200}
-    for too_wide in (program.evaluate, program.verify):
-        with pytest.raises(lambdarho.ProgramError, match="too-large"):
-            too_wide()
+    assert program.verify().ok
 
 
 def test_unentangled_qubits_stay_apart():

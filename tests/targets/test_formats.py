@@ -65,7 +65,7 @@ def one_gate(name):
 @pytest.mark.parametrize(("form", "profile"), PAIRS)
 def test_a_lopsided_answer_comes_back_from_each_toolchain(form, profile):
     program = lambdarho.parse(LOPSIDED)
-    counts = RUNNERS[form](program.compile(profile, measure=True), 1500)
+    counts = RUNNERS[form](program.compile(profile, measure=True), 4000)
     assert explained(program, counts)
     assert not explained(program, marginal(counts, [2, 1, 0]))
     assert all(key[3:] == key[1] + key[0] for key in counts)

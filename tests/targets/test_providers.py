@@ -318,7 +318,7 @@ def test_an_unknown_backend_is_refused(lrho, backend):
 def test_a_method_that_lacks_a_gate_is_refused(lrho):
     finished = lrho("run", TELEPORT, "--backend", "aer:stabilizer")
     assert finished.status == 1
-    assert "error[backend]" in finished.err
+    assert "error[device-limit]" in finished.err
 
 
 @pytest.mark.parametrize("record", [None, "{", "[]", json.dumps({"version": 2})])

@@ -93,7 +93,7 @@ def without_one(kind):
     ("name", "kind"), [("adder", Gate), ("constant_depth_ghz", Branch), ("long_range_cnot", Gate)]
 )
 def test_a_broken_pass_is_caught_at_width(name, kind, monkeypatch):
-    monkeypatch.setattr(pipeline, "OPTIMIZATIONS", (*pipeline.OPTIMIZATIONS, without_one(kind)))
+    monkeypatch.setattr(pipeline, "prune_resets", without_one(kind))
     found = lambdarho.load(SAMPLES / f"{name}.lrho", define=SAMPLES_AT_WIDTH[name]).verify()
     assert (found.verdict, found.method) == ("different", "symbolic")
 

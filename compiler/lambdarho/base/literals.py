@@ -1,10 +1,10 @@
 """Valid gates and states, as they stand in terms. Both keep their product structure."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from lambdarho_ir.gates import GATES, Array
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(frozen=True, slots=True, eq=False)

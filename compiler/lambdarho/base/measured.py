@@ -11,10 +11,11 @@ exponentially larger. Walk it with `in_order`, or remember each node's value.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Generic, Literal, TypeAlias, TypeVar
 
 from lambdarho.base.source import Span
+from lambdarho_ir.records import dataclass
 
 L = TypeVar("L")
 

@@ -11,6 +11,8 @@ from lambdarho_ir.circuit import Loop, walk
 from lambdarho_targets.errors import NeedsStaticProfile, TargetError
 from lambdarho_targets.providers.devices import Device, excess
 
+_MOST_ROUNDS = 1e9
+
 
 @dataclass(frozen=True, slots=True)
 class Plan:
@@ -33,7 +35,8 @@ def circuit_for(
     device: Device, profile: str | None, calculus: Calculus, settings: Settings
 ) -> Compiled:
     """The circuit under the most capable profile that is within the device's limits."""
-    settings = settings._replace(reuse=settings.reuse and device.limits.reset)
+    # On a device, a measurement in mid-circuit costs more than the two CX that erasing saves.
+    settings = settings._replace(reuse=settings.reuse and device.limits.reset, erase=False)
     if settings.conditions is None and device.limits.expressions:
         settings = settings._replace(conditions="expressions")
     profiles = device.limits.profiles
@@ -58,15 +61,20 @@ def circuit_for(
 
 
 def refuse_endless(compiled: Compiled, calculus: Calculus) -> None:
-    """Refuse a program that can be shown not always to end, since one such shot would hang."""
+    """Refuse a program that can be shown not to end in time, since one such shot would hang."""
     if not any(isinstance(op, Loop) for op in walk(compiled.circuit.body)):
         return
-    try:
-        ends, loop = calculus.termination()
-    except ProgramError:
-        ends, loop = _termination_on_aer(compiled), None
+    from lambdarho.density.loops import watching
+
+    with watching() as watch:
+        try:
+            ends, loop = calculus.termination()
+        except ProgramError:
+            ends, loop = _termination_on_aer(compiled), None
     if ends < 1 - 1e-9:
         raise errors.endless_loop(ends, loop, calculus.span)
+    if watch.rounds > _MOST_ROUNDS:
+        raise errors.slow_loop(watch.rounds, loop or calculus.span)
 
 
 def _termination_on_aer(compiled: Compiled) -> float:

@@ -25,6 +25,12 @@ def endless_loop(ends: float, loop: Span | None, program: Span) -> ProgramError:
     return ProgramError("endless-loop", message, loop or program, remedy)
 
 
+def slow_loop(rounds: float, place: Span) -> ProgramError:
+    message = f"a loop cannot be run: a shot would take about {rounds:.0e} rounds"
+    remedy = "make its exit more likely, or cut it with `--unroll N`"
+    return ProgramError("endless-loop", message, place, remedy)
+
+
 def probabilities_unknown() -> ProgramError:
     message = "the exact probabilities are not known, so counts cannot be compared with them"
     return ProgramError("no-circuit", message, None, "`lrho eval` shows what is known")

@@ -63,6 +63,12 @@ def test_a_loop_that_may_not_end_is_measured_verified_and_not_run(lrho, text, te
     assert text[error["column"] - 1 :].startswith("repeat")
 
 
+def test_a_loop_that_takes_too_many_rounds_is_not_run(lrho):
+    finished = lrho("run", "-e", "(repeat (\\x. π^1 (Ry(1e-7) x)) until 1) |0>")
+    assert "error[endless-loop]" in finished.err
+    assert "4e+14 rounds" in finished.err
+
+
 def test_an_endless_loop_on_a_wide_state_is_refused_too(lrho):
     assert "endless-loop" in lrho("run", "-e", "|0>^40 |> repeat π^1 until 1").err
     assert lrho("run", "-e", "|0>^40 |> repeat H >> π^1 until 1", "--shots", 3).status == 0

@@ -1,10 +1,10 @@
 """The calculi that a header can name, and what each one allows."""
 
-from dataclasses import dataclass
 from enum import Enum
 
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho import errors
+from lambdarho_ir.records import dataclass
 
 
 class Branches(Enum):

@@ -9,7 +9,7 @@ which the leaves of a `Reading` use freely. `Open` and `Name` bind those of the 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import field, fields, replace
 from typing import Any, TypeAlias
 
 from lambdarho.base import measured
@@ -18,6 +18,7 @@ from lambdarho.base.literals import Operation, StateFactors, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho.types import Type
 from lambdarho_ir.gates import Array
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(frozen=True, slots=True, eq=False)

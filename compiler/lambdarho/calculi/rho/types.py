@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import count
 from typing import TypeAlias
 
 from lambdarho.base import limits
 from lambdarho.calculi.rho.widths import Width, WidthVariable, solved
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,7 +32,8 @@ def _ends(ops: Sequence[Operation], run: Sequence[int], control: int) -> list[in
     for k in run:
         for qubit in qubits[k]:
             lines[qubit].append(k)
-    ends, pending = [], list(lines)
+    ends: list[int] = []
+    pending = list(lines)
     while pending:
         if len(line := lines[pending.pop()]) < 2:
             continue

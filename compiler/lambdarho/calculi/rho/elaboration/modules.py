@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +25,7 @@ from lambdarho.calculi.rho.elaboration.values import Item, Value
 from lambdarho.calculi.rho.parser import parse
 from lambdarho.calculi.rho.typing.restrictions import enforce
 from lambdarho.parsing.pasted_text import forgivingly
+from lambdarho_ir.records import dataclass
 
 LIBRARY = Path(__file__).parent.parent / "std.lrho"
 

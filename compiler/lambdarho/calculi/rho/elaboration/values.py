@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
@@ -12,6 +12,7 @@ from lambdarho.base.literals import Amplitudes, Unitary
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho.terms import Binder, Discard, Kraus, Measure, Reading, Reset, Term
 from lambdarho_ir.gates import Array
+from lambdarho_ir.records import dataclass
 
 Number: TypeAlias = int | float | complex
 

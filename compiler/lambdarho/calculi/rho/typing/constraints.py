@@ -11,7 +11,6 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Span
@@ -25,6 +24,7 @@ from lambdarho.calculi.rho.widths import (
     minus,
     solved,
 )
+from lambdarho_ir.records import dataclass
 
 _CEILING = 1e9
 
