@@ -61,8 +61,8 @@ def test_the_api_takes_a_client(cluster):
 
 
 def test_files_are_verified_in_order_and_refusals_come_back(lrho, cluster, tmp_path):
-    (tmp_path / "wide.lrho").write_text("|+>^20")
-    files = [TELEPORT, tmp_path / "missing.lrho", tmp_path / "wide.lrho", SAMPLES / "grover.lrho"]
+    (tmp_path / "wrong.lrho").write_text("CNOT |0>")
+    files = [TELEPORT, tmp_path / "missing.lrho", tmp_path / "wrong.lrho", SAMPLES / "grover.lrho"]
     before = tasks_done(cluster)
     finished = lrho("verify", *files, "--json", "--cluster", cluster.scheduler_address)
     assert tasks_done(cluster) - before == 4

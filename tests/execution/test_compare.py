@@ -53,7 +53,7 @@ def test_run_prints_the_verdict(lrho):
 
 def test_what_is_too_wide_to_verify_can_be_compared(lrho):
     text = "Ry(1)[3] |+>^17 & CNOT (H |00>)"
-    assert "run --compare" in lrho("verify", "-e", text).err
+    assert "run --compare" in lrho("verify", "-e", text, "--method", "aer").err
     found = lrho("run", "-e", text, "--compare", "--seed", 1, "--json").json["comparison"]
     assert found["explained"]
     assert len(found["qubits"]) <= 2

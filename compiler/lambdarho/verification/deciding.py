@@ -68,6 +68,8 @@ def _densely(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
         found = compared(left, right, tolerance)
     loops = doubt_of_loops(watch.error, watch.unsummed)
     doubts = [doubt for doubt in (loops, left.doubt, right.doubt) if doubt]
+    if not any(doubt.size or doubt.spoils_equality for doubt in doubts):
+        return found
     # Beyond the doubts a difference stands, whatever was left out.
     if (found.distance or 0.0) > tolerance + sum(doubt.size for doubt in doubts):
         return found

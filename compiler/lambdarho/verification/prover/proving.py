@@ -58,6 +58,11 @@ def prove(
         return Unknown(str(stop), ran_out=isinstance(stop, OutOfWork))
 
 
+def _remainder(found: Peeled) -> tuple[float, int]:
+    """The peeling that leaves least says best where the two sides part."""
+    return min(1, found.bound or 1), found.left
+
+
 class _Way(NamedTuple):
     """What a peeling may leave out, which word it undoes, and which choices go the other way."""
 
@@ -180,7 +185,7 @@ class _Search:
         found = peeled(first, second, way.contrary)
         self.choices, self.suspects = found.choices, self.suspects if self.best else found.inputs
         found = found._replace(parting=found.parting[::-1]) if backwards else found
-        if self.best is None or (found.bound or 1) < min(1, self.best.bound or 1):
+        if self.best is None or _remainder(found) < _remainder(self.best):
             self.best = found
         if found.bound is not None and found.bound + self.error <= self.tolerance:
             return Equal(found.bound + self.error)
