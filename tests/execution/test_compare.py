@@ -51,9 +51,9 @@ def test_run_prints_the_verdict(lrho):
     assert all(piece in finished.out for piece in ("0.750000", "distance", "noise explains it"))
 
 
-def test_what_is_too_wide_to_verify_can_be_compared(lrho):
+def test_what_is_too_wide_for_a_dense_check_can_be_compared(lrho):
     text = "Ry(1)[3] |+>^17 & CNOT (H |00>)"
-    assert "run --compare" in lrho("verify", "-e", text, "--method", "aer").err
+    assert "too-large" in lrho("verify", "-e", text, "--method", "aer").err
     found = lrho("run", "-e", text, "--compare", "--seed", 1, "--json").json["comparison"]
     assert found["explained"]
     assert len(found["qubits"]) <= 2

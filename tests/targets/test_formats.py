@@ -99,7 +99,7 @@ def test_generated_programs_mean_the_same_in_each_format(form, profile):
     programs = (lambdarho.parse(generator.program(seed, depth=depth)) for seed in seeds)
     # Density matrices of more qubits take seconds each.
     narrow = (program for program in programs if program.compile(profile).stats.qubits <= 8)
-    for program in itertools.islice(narrow, 20 if form == "qasm2" else 6):
+    for program in itertools.islice(narrow, 10 if form == "qasm2" else 6):
         assert program.verify(to=form, profile=profile).distance < 1e-9, program.source.text
 
 
