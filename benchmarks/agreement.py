@@ -20,9 +20,7 @@ def require_agreement(title, ours, *theirs):
 
 
 def state_of_qasm(text, outputs):
-    """Qiskit's quick reader takes gates alone."""
-    read = qasm3.loads if "measure" in text else qasm3.loads_experimental
-    return _state(read(text), outputs)
+    return _state(qasm3.loads(text), outputs)
 
 
 def state_of_qir(text, outputs):
