@@ -43,7 +43,7 @@ class Limits(NamedTuple):
     written: int = 50_000
     """Terms and gates in a program that is traced or derived."""
     drawing: int = 2_000_000
-    """Qubits and bits, times the depth, of a circuit that is drawn as text."""
+    """Qubits and bits, times the depth plus the conditions, of a circuit that is drawn as text."""
     configurations: int = 5000
     """Different terms that are about to measure, in Q and Λ(U)."""
     reduction: int = 2_000_000

@@ -38,7 +38,7 @@ def probabilities_unknown() -> ProgramError:
 
 def not_for_a_cluster(device: str) -> ProgramError:
     message = f"a cluster takes shots on a named simulator, and not on {device}"
-    remedy = "use aer, aer:METHOD, fake:NAME or braket:local, or leave the cluster out"
+    remedy = "use aer, aer:METHOD, fake:NAME, stim or braket:local, or leave the cluster out"
     return ProgramError("cluster", message, None, remedy)
 
 

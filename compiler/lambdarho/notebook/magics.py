@@ -51,7 +51,7 @@ class Magics:
                                     what to show; by default, the exact result
           --draw [circuit|density|bloch|histogram]
           --shots N, --seed N, --backend NAME
-          --entry, --define, --limit, --profile, --unroll, -O0, --no-reuse
+          --entry, --define, --limit, --profile, --conditions, --basis, --unroll, -O0, --no-reuse
                                     as for the lrho command
 
         %lrho lists the names that cells have defined, and %lrho --reset forgets them.
