@@ -115,7 +115,7 @@ def announce(*arguments, **options):
     print("running", flush=True)
     return run(*arguments, **options)
 AerSimulator.run = announce
-sys.argv = ["lrho", "run", "-e", "|0> |> repeat Rx(1e-5) >> π^1 until 1"]
+sys.argv = ["lrho", "run", "-e", "|0> |> repeat Rx(1e-4) >> π^1 until 1"]
 main()
 """
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
