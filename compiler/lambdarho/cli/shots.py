@@ -76,6 +76,8 @@ def _print(found: Run, as_json: bool) -> None:
     if as_json:
         # `asdict` would copy the counts, which can have a million keys.
         shallow = {field.name: getattr(found, field.name) for field in fields(found)}
-        print_json(shallow | {"comparison": found.comparison and asdict(found.comparison)})
+        comparison = found.comparison and asdict(found.comparison)
+        # `result` reads no program, but has the keys of `run`.
+        print_json(shallow | {"comparison": comparison, "warnings": []})
     else:
         click.echo(views.run(found))
