@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Final, NewType, TypeAlias, assert_never
+from typing import Any, Final, NewType, TypeAlias
 
 from lambdarho_ir.conditions import Bit as Bit
 from lambdarho_ir.conditions import Condition, bits_read, renamed
@@ -214,21 +214,23 @@ def height_of(block: Iterable[Op]) -> int:
     most = 0
     for op in block:
         if isinstance(op, _TESTING):
-            if not hasattr(op, "height"):
-                op.height = 1 + height_of(op.body if isinstance(op, Loop) else op.zero + op.one)
-            most = max(most, op.height)
+            if not (height := getattr(op, "height", 0)):
+                inner = op.zero + op.one if isinstance(op, Branch) else op.body
+                op.height = height = 1 + height_of(inner)
+            if height > most:
+                most = height
     return most
 
 
 def has_expressions(block: Iterable[Op]) -> bool:
     """Whether there is an assignment, or a condition that is not one bit."""
-    for op in walk(block):
-        if type(op) is not Gate:
-            if isinstance(op, _TESTING) and not isinstance(op.condition, int):
+    pending = list(block)
+    for op in pending:
+        if type(op) is Branch or type(op) is Loop:
+            if not isinstance(op.condition, int):
                 return True
-            if isinstance(op, Assign):
-                return True
-    return False
+            pending += op.zero + op.one if isinstance(op, Branch) else op.body
+    return Assign in map(type, pending)
 
 
 def wires_of(op: Op) -> tuple[Wire, ...]:
@@ -240,7 +242,9 @@ def wires_of(op: Op) -> tuple[Wire, ...]:
 
 def bits_of(op: Op) -> tuple[Bit, ...]:
     """The bits that the operation itself reads or writes, leaving out nested blocks."""
-    if isinstance(op, _WRITING):
+    if isinstance(op, Measure):
+        return (op.bit,)
+    if isinstance(op, Assign):
         return (op.bit, *[bit for bit in reads_of(op) if bit != op.bit])
     return reads_of(op)
 
@@ -248,7 +252,7 @@ def bits_of(op: Op) -> tuple[Bit, ...]:
 def reads_of(op: Op) -> tuple[Bit, ...]:
     """The bits that the operation itself reads, leaving out nested blocks."""
     if isinstance(op, _TESTING):
-        return bits_read(op.condition)
+        return (op.condition,) if isinstance(op.condition, int) else bits_read(op.condition)
     return bits_read(op.value) if isinstance(op, Assign) else ()
 
 
@@ -273,7 +277,17 @@ def _formula(op: Op, condition: Condition) -> Condition:
 
 def touched(block: Iterable[Op]) -> set[Wire]:
     """The wires that a block acts on, on any path."""
-    return {Wire(lane) for op in block for lane in lanes_of(op) if lane >= 0}
+    return {wire for op in walk(block) for wire in wires_of(op)}
+
+
+def gated_wires(op: Branch) -> list[Wire] | None:
+    """The wires of the arms, if these are the usual correction: some gates, and nothing else."""
+    wires: list[Wire] = []
+    for inner in op.zero + op.one:
+        if not isinstance(inner, Gate):
+            return None
+        wires += inner.wires
+    return wires or None
 
 
 def lanes_of(op: Op) -> set[int]:
@@ -307,34 +321,33 @@ def written(block: Iterable[Op]) -> set[Bit]:
 
 
 def rename(
-    block: Iterable[Op], wires: Mapping[Wire, Wire], bits: Mapping[Bit, Bit], origin: Origin = None
+    block: Iterable[Op],
+    wires: Mapping[Wire, Wire],
+    bits: Mapping[Bit, Bit],
+    origins: Mapping[Origin, Origin] | None = None,
 ) -> Block:
-    """The block on other wires and bits. Those that the maps leave out stay.
-
-    With an origin, every operation gets it in place of its own.
-    """
+    """The block on other wires and bits, and with other origins. What the maps leave out stays."""
     ops: list[Op] = []
+    wire = wires.get
     for op in block:
-        at = op.origin if origin is None else origin
-        match op:
-            case Gate():
-                moved = tuple(map(wires.get, op.wires, op.wires))
-                same = moved == op.wires and origin is None
-                ops.append(op if same else Gate(op.name, moved, op.angles, at))
-            case Measure():
-                ops.append(Measure(wires.get(op.wire, op.wire), bits.get(op.bit, op.bit), at))
-            case Reset():
-                ops.append(Reset(wires.get(op.wire, op.wire), at))
-            case Assign(bit, value):
-                ops.append(Assign(bits.get(bit, bit), renamed(value, bits), at))
-            case Branch(condition, zero, one):
-                arms = rename(zero, wires, bits, origin), rename(one, wires, bits, origin)
-                ops.append(Branch(renamed(condition, bits), *arms, at))
-            case Loop(condition, wanted, body):
-                body = rename(body, wires, bits, origin)
-                ops.append(Loop(renamed(condition, bits), wanted, body, at))
-            case _:
-                assert_never(op)
+        at = origins.get(op.origin, op.origin) if origins else op.origin
+        if isinstance(op, Gate):
+            old = op.wires
+            new = (wire(old[0], old[0]),) if len(old) == 1 else tuple(map(wire, old, old))
+            ops.append(op if new == old and at is op.origin else Gate(op.name, new, op.angles, at))
+        elif isinstance(op, Branch):
+            zero = op.zero and rename(op.zero, wires, bits, origins)
+            one = op.one and rename(op.one, wires, bits, origins)
+            ops.append(Branch(renamed(op.condition, bits), zero, one, at))
+        elif isinstance(op, Measure):
+            ops.append(Measure(wire(op.wire, op.wire), bits.get(op.bit, op.bit), at))
+        elif isinstance(op, Reset):
+            ops.append(Reset(wire(op.wire, op.wire), at))
+        elif isinstance(op, Assign):
+            ops.append(Assign(bits.get(op.bit, op.bit), renamed(op.value, bits), at))
+        else:
+            body = rename(op.body, wires, bits, origins)
+            ops.append(Loop(renamed(op.condition, bits), op.value, body, at))
     return tuple(ops)
 
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import assert_never
 
 from lambdarho_ir.angles import format_call
-from lambdarho_ir.circuit import Assign, Block, Branch, Circuit, Gate, Loop, Measure, Reset
+from lambdarho_ir.circuit import Assign, Block, Branch, Circuit, Gate, Measure, Reset
 from lambdarho_ir.conditions import And, Condition, Not, Or, Xor, as_constant, equals
 
 # Deeper blocks are not indented further, or the text would grow with the square of the depth.
@@ -60,28 +59,25 @@ def write_block(block: Block, notation: Notation, lines: list[str], depth: int =
     """Append a line for each operation to `lines`."""
     indent = "  " * min(depth, _MAX_INDENT)
     for op in block:
-        match op:
-            case Gate():
-                lines.append(indent + notation.gate(op))
-            case Measure():
-                lines.append(indent + notation.measure(op))
-            case Reset():
-                lines.append(indent + notation.reset(op))
-            case Assign():
-                lines.append(indent + notation.assign(op))
-            case Branch(test, zero, one):
-                lines.append(f"{indent}if {notation.condition(test, bool(one))} {{")
-                write_block(one or zero, notation, lines, depth + 1)
-                if one and zero:
-                    lines.append(indent + "} else {")
-                    write_block(zero, notation, lines, depth + 1)
-                lines.append(indent + "}")
-            case Loop(test, value, body):
-                lines.append(f"{indent}while {notation.condition(test, value)} {{")
-                write_block(body, notation, lines, depth + 1)
-                lines.append(indent + "}")
-            case _:
-                assert_never(op)
+        if isinstance(op, Gate):
+            lines.append(indent + notation.gate(op))
+        elif isinstance(op, Branch):
+            lines.append(f"{indent}if {notation.condition(op.condition, bool(op.one))} {{")
+            write_block(op.one or op.zero, notation, lines, depth + 1)
+            if op.one and op.zero:
+                lines.append(indent + "} else {")
+                write_block(op.zero, notation, lines, depth + 1)
+            lines.append(indent + "}")
+        elif isinstance(op, Measure):
+            lines.append(indent + notation.measure(op))
+        elif isinstance(op, Reset):
+            lines.append(indent + notation.reset(op))
+        elif isinstance(op, Assign):
+            lines.append(indent + notation.assign(op))
+        else:
+            lines.append(f"{indent}while {notation.condition(op.condition, op.value)} {{")
+            write_block(op.body, notation, lines, depth + 1)
+            lines.append(indent + "}")
 
 
 _IR = Notation(

@@ -5,6 +5,7 @@ compile. A frozen instance is also several times slower to make.
 """
 
 import dataclasses
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 __all__ = ["dataclass"]
@@ -13,16 +14,28 @@ if TYPE_CHECKING:
     from dataclasses import dataclass
 else:
 
-    def dataclass(*, frozen=False, **options):
+    def dataclass(*, frozen=False, eq=True, repr=True, **options):
         def decorate(cls):
-            own = vars(cls)
-            hashed = frozen and options.get("eq", True) and "__hash__" not in own
+            own = set(vars(cls))
             cls.__doc__ = cls.__doc__ or cls.__name__  # Or it would be made from the signature.
-            if options.get("repr", True) and "__repr__" not in own:
-                cls.__repr__ = _repr
-            return dataclasses.dataclass(cls, **{"unsafe_hash": hashed, **options, "repr": False})
+            cls = dataclasses.dataclass(cls, eq=False, repr=False, **options)
+            methods = _comparing(cls, frozen) if eq else {}
+            if repr:
+                methods["__repr__"] = _repr
+            for name in methods.keys() - own:
+                setattr(cls, name, methods[name])
+            return cls
 
         return decorate
+
+    def _comparing(cls, frozen):
+        names = [field.name for field in dataclasses.fields(cls) if field.compare]
+        key = attrgetter(*names or ["__class__"])
+
+        def equal(self, other):
+            return key(self) == key(other) if type(other) is type(self) else NotImplemented
+
+        return {"__eq__": equal, "__hash__": (lambda self: hash(key(self))) if frozen else None}
 
     def _repr(self):
         names = [field.name for field in dataclasses.fields(self) if field.repr]

@@ -16,8 +16,10 @@ from lambdarho_ir.circuit import (
     Origin,
     Reset,
     Wire,
-    branch,
+    gated_wires,
+    lanes_of,
     touched,
+    with_arms,
 )
 from lambdarho_ir.flow import Possible
 
@@ -51,7 +53,7 @@ def delay_resets(circuit: Circuit) -> Circuit:
             waiting[op.wire] = op
             continue
         if waiting:
-            ops += map(waiting.pop, sorted(filter(waiting.__contains__, touched([op]))))
+            ops += [waiting.pop(wire) for wire in sorted(waiting.keys() & lanes_of(op))]
         ops.append(op)
     return replace(circuit, body=(*ops, *(waiting[wire] for wire in sorted(waiting))))
 
@@ -60,21 +62,21 @@ def _prune(block: Block, dirty: Possible) -> Block:
     """Prune a block, and update the wires that may not be |0⟩."""
     kept: list[Op] = []
     for op in block:
-        match op:
-            case Gate():
-                dirty.add(op.wires)
-                kept.append(op)
-            case Reset(wire):
-                if wire in dirty.now:
-                    dirty.discard(wire)
-                    kept.append(op)
-            case Branch(condition, zero, one):
-                arms = dirty.across(zero, one, lambda arm, _: arm and _prune(arm, dirty))
-                kept += branch(condition, *arms, op.origin)
-            case Loop():
-                dirty.add(touched(op.body))
-                _, body = dirty.across((), op.body, lambda arm, _: _prune(arm, dirty))
-                kept.append(replace(op, body=body))
-            case _:
-                kept.append(op)
+        if isinstance(op, Gate):
+            dirty.add(op.wires)
+        elif isinstance(op, Reset):
+            if op.wire not in dirty.now:
+                continue
+            dirty.discard(op.wire)
+        elif isinstance(op, Branch):
+            if (wires := gated_wires(op)) is None:
+                arms = dirty.across(op.zero, op.one, lambda arm, _: arm and _prune(arm, dirty))
+                kept += with_arms(op, *arms)
+                continue
+            dirty.add(wires)
+        elif isinstance(op, Loop):
+            dirty.add(touched(op.body))
+            _, body = dirty.across((), op.body, lambda arm, _: _prune(arm, dirty))
+            op = replace(op, body=body)
+        kept.append(op)
     return tuple(kept)

@@ -27,19 +27,20 @@ class Timing:
         for op in block:
             time = start
             if isinstance(op, Gate):
-                wires = [qubit(wire, wire) for wire in op.wires]
-                for wire in wires:
-                    time = max(time, ready.get(wire, 0))
+                for wire in op.wires:
+                    if (free := ready.get(qubit(wire, wire), 0)) > time:
+                        time = free
                 time += 1
-                for wire in wires:
-                    put(wire, time)
-            elif isinstance(op, Measure | Reset):
+                for wire in op.wires:
+                    put(qubit(wire, wire), time)
+            elif isinstance(op, (Measure, Reset)):
                 time = max(time, ready.get(wire := qubit(op.wire, op.wire), 0))
                 time = self._write(op.bit, time, 1) if isinstance(op, Measure) else time + 1
                 put(wire, time)
             else:
                 bits = bits_read(op.value if isinstance(op, Assign) else op.condition)
-                time = max([time, *[ready.get(~bit, 0) for bit in bits]])
+                for bit in bits:
+                    time = max(time, ready.get(~bit, 0))
                 if isinstance(op, Assign):
                     time = self._write(op.bit, time, 0)
                 elif isinstance(op, Branch):
@@ -48,7 +49,8 @@ class Timing:
                     time = self._block(op.body, time)
                 for bit in bits:
                     self.last_use[bit] = max(time, self.last_use.get(bit, 0))
-            end = max(end, time)
+            if time > end:
+                end = time
         return end
 
     def _arms(self, zero: Block, one: Block, start: int) -> int:

@@ -26,11 +26,15 @@ def validate(circuit: Circuit) -> None:
     _distinct_below(circuit.inputs, circuit.wires, "inputs")
     _distinct_below(circuit.outputs, circuit.wires, "outputs")
     _distinct_below(circuit.results, circuit.bits, "result bits")
+    checked: set[object] = set()
     for op in walk(circuit.body):
-        _distinct_below(wires_of(op), circuit.wires, "wires")
         if isinstance(op, Gate):
-            _check_gate(op)
+            if (gate := (op.name, op.wires, op.angles)) not in checked:
+                checked.add(gate)
+                _distinct_below(op.wires, circuit.wires, "wires")
+                _check_gate(op)
             continue
+        _distinct_below(wires_of(op), circuit.wires, "wires")
         _distinct_below(bits_of(op), circuit.bits, "bits")
         if isinstance(op, Branch) and not (op.zero or op.one):
             raise CircuitFault(f"the branch on bits {list(bits_of(op))} is empty")
@@ -69,7 +73,7 @@ def _check_reads(block: Block, known: Possible) -> None:
         for bit in reads_of(op):
             if bit not in known.now:
                 raise CircuitFault(f"bit {bit} is read before it is written")
-        if isinstance(op, Measure | Assign):
+        if isinstance(op, (Measure, Assign)):
             known.add([op.bit])
         elif isinstance(op, Loop):
             _check_reads(op.body, known)

@@ -92,10 +92,10 @@ def test_a_refused_loop_is_one_that_runs(unroll, refusal):
 
 
 def test_an_origin_is_no_part_of_an_operations_value():
-    placed = rename(BODY, {}, {}, ["a place"])
-    assert all(op.origin == ["a place"] for op in walk(placed))
+    placed = rename(BODY, {}, {}, {None: "a place"})
+    assert all(op.origin == "a place" for op in walk(placed))
     assert (placed, hash(placed), repr(placed)) == (BODY, hash(BODY), repr(BODY))
-    assert pickle.dumps(placed) == pickle.dumps(rename(BODY, {}, {}, "another"))
+    assert pickle.dumps(placed) == pickle.dumps(rename(BODY, {}, {}, {None: "another"}))
     assert pickle.loads(pickle.dumps(placed)) == BODY
 
 

@@ -13,7 +13,7 @@ import lambdarho.calculi.rho
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.rho.parser import KEYWORDS
-from lambdarho.parsing import analysis, grammars
+from lambdarho.parsing import analysis, grammars, scanners
 from lambdarho.parsing.driver import Parser
 from tests.support import SAMPLES
 
@@ -82,7 +82,9 @@ def test_a_compile_with_a_warm_cache_imports_no_library_that_it_does_not_use():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
 
 
-def test_the_driver_builds_the_trees_that_lark_builds(cache, analysed):
+@pytest.mark.parametrize("one_by_one", [0, 10**9])
+def test_the_driver_builds_the_trees_that_lark_builds(cache, analysed, one_by_one, monkeypatch):
+    monkeypatch.setattr(scanners, "_TOKENS_ONE_BY_ONE", one_by_one)
     tables = grammars.tables_of(GRAMMAR, KEYWORDS)
     theirs = lark.Lark(analysed[0], parser="lalr", maybe_placeholders=False)
 

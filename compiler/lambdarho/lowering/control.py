@@ -38,6 +38,10 @@ class Control:
         self._free_calls: dict[tuple[Hashable, Wires], Choice] = {}
         """Those that only gave a choice. Arms that get the same one can share its call."""
 
+    @property
+    def in_arm(self) -> bool:
+        return bool(self._forks)
+
     def branch(self, decision: Decision, lower_arm: Callable[[int], Value]) -> Value:
         """Lower each arm that the tree can reach, once, and join their values."""
         if isinstance(decision, int):

@@ -8,42 +8,34 @@ from lambdarho.base.source import Span
 from lambdarho.lowering import errors
 from lambdarho.lowering.builder import Builder
 from lambdarho.lowering.decisions import draw
+from lambdarho.lowering.templates import Template
+from lambdarho.lowering.values import Wires
 from lambdarho_ir import synthesis
 from lambdarho_ir.arrays import np
-from lambdarho_ir.circuit import Bit, Gate, Wire, rename
+from lambdarho_ir.circuit import Gate, Wire
 from lambdarho_ir.gates import Array
 
 
-class Preparation:
-    """The operations that prepare one state, made once and copied onto new wires at each use."""
+def ket_template(width: int, amplitudes: Mapping[int, complex], *, lean: bool) -> Template:
+    wires = (builder := Builder(None)).fresh(width)
+    prepare = synthesis.lean_ket if lean else synthesis.prepare_pure
+    builder.follow(prepare(width, amplitudes), wires)
+    return _template(builder, wires)
 
-    def __init__(self, width: int) -> None:
-        self.builder = Builder(None)
-        self.wires = self.builder.fresh(width)
 
-    @staticmethod
-    def of_ket(width: int, amplitudes: Mapping[int, complex], *, lean: bool) -> "Preparation":
-        preparation = Preparation(width)
-        recipe = (synthesis.lean_ket if lean else synthesis.prepare_pure)(width, amplitudes)
-        preparation.builder.follow(recipe, preparation.wires)
-        return preparation
-
-    @staticmethod
-    def of_density(density: Array, *, lean: bool) -> "Preparation":
-        preparation = Preparation(len(density).bit_length() - 1)
-        if not lean:
-            preparation.builder.follow(synthesis.prepare_mixed(density), preparation.wires)
-            return preparation
+def density_template(density: Array, *, lean: bool) -> Template:
+    wires = (builder := Builder(None)).fresh(len(density).bit_length() - 1)
+    if lean:
         for qubits, factor in synthesis.density_factors(density):
-            _prepare_factor(preparation.builder, factor, [Wire(qubit) for qubit in qubits])
-        return preparation
+            _prepare_factor(builder, factor, [Wire(qubit) for qubit in qubits])
+    else:
+        builder.follow(synthesis.prepare_mixed(density), wires)
+    return _template(builder, wires)
 
-    def emit(self, builder: Builder) -> tuple[Wire, ...]:
-        wires = builder.name_wires(self.builder.wires)
-        bits = {Bit(k): builder.name_bit() for k in range(self.builder.bits)}
-        names = {Wire(k): wire for k, wire in enumerate(wires)}
-        builder.ops += rename(self.builder.ops, names, bits, builder.origin)
-        return wires[: len(self.wires)]
+
+def _template(builder: Builder, wires: tuple[Wire, ...]) -> Template:
+    made = range(builder.wires), range(builder.bits)
+    return Template(tuple(builder.ops), (), *made, Wires(wires), (None,))
 
 
 def apply_operation(

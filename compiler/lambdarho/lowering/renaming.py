@@ -7,7 +7,7 @@ So all the renaming can be done at the end, and an arm is not rewritten at each 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from lambdarho_ir.circuit import Bit, Block, Branch, Loop, Op, Wire, rename, wires_of
+from lambdarho_ir.circuit import Bit, Block, Branch, Loop, Op, Wire, bits_of, rename, walk, wires_of
 
 _Name = TypeVar("_Name", Wire, Bit)
 
@@ -36,8 +36,10 @@ class Renaming:
     def applied(self, ops: Sequence[Op]) -> Block:
         if not (self.wires or self.bits):
             return tuple(ops)
-        wires = {wire: _last(self.wires, wire) for wire in self.wires}
-        return rename(ops, wires, {bit: _last(self.bits, bit) for bit in self.bits})
+        inner = list(walk(ops))
+        wires = {wire: _last(self.wires, wire) for op in inner for wire in wires_of(op)}
+        bits = {bit: _last(self.bits, bit) for op in inner for bit in bits_of(op)}
+        return rename(ops, wires, bits)
 
     def _touched(self, block: Sequence[Op]) -> set[Wire]:
         found: set[Wire] = set()

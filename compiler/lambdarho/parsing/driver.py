@@ -4,13 +4,13 @@ lark makes the tables, but its own driver takes nearly three times as long as th
 and importing it would add a tenth to the time of a short command.
 """
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from lambdarho.base import limits
 from lambdarho.base.source import Span
 from lambdarho.parsing.grammars import Tables
+from lambdarho.parsing.scanners import Scanners
 
 Builder = Callable[..., Any]
 """Makes a node, from its span and its children. A child that is a token is the token's span."""
@@ -24,7 +24,7 @@ class Parser:
     def __init__(self, tables: Tables, builder_of: Callable[[str], Builder]) -> None:
         self.tables = tables
         self._rules = [(lhs, size, node and builder_of(node)) for lhs, size, node in tables.rules]
-        self._scanners: dict[int, Callable[[str, int, int], re.Match[str] | None]] = {}
+        self._scanners = Scanners(tables)
 
     def parse(self, whole: Span) -> Any:
         source, position, stop = whole
@@ -35,8 +35,7 @@ class Parser:
         # For each symbol: the state after it, and where it starts in `values` and in the text.
         stack = [(state := self.tables.first, 0, position)]
         while True:
-            scan = scanners.get(state) or scanners.setdefault(state, self._scanner(actions[state]))
-            if (found := scan(text, position, stop)) is None:
+            if (found := scanners[state](text, position, stop)) is None:
                 raise self._refusal(stack, Span(source, position, stop))
             kind = found.lastgroup or _END
             while (action := actions[state].get(kind)) is not None and action < 0:
@@ -59,12 +58,6 @@ class Parser:
             stack.append((state := action, len(values), start))
             if kind in kept:
                 values.append(_new(Span, (source, start, position)))
-
-    def _scanner(self, symbols: Iterable[str]) -> Callable[[str, int, int], re.Match[str] | None]:
-        """A match of the next token has that terminal's group last, and one of the end has none."""
-        patterns = self.tables.patterns
-        choices = [f"(?P<{name}>{patterns[name]})|" for name in patterns if name in symbols]
-        return re.compile(rf"(?:{self.tables.blank})?+(?:{''.join(choices)}\Z)").match
 
     def _refusal(self, stack: list[tuple[int, int, int]], rest: Span) -> Exception:
         states = [state for state, _, _ in stack]

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import wraps
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
@@ -16,6 +16,7 @@ from lambdarho.base.source import Source
 from lambdarho.program import Program
 from lambdarho.terminal.output import answered_for, warning
 from lambdarho_ir.profiles import BASES, CONDITIONS, PROFILES
+from lambdarho_ir.records import dataclass
 
 _THOUSANDS = re.compile(r"(?<=[0-9]),(?=[0-9]{3}(?![0-9]))")
 

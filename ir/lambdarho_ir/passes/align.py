@@ -30,16 +30,17 @@ from lambdarho_ir.flow import is_tall
 
 
 def align_arms(circuit: Circuit) -> Circuit:
-    if not any(_has_private_names(op) for op in circuit.body):
+    if not _has_private_names(circuit.body):
         return circuit
     uses = _uses(walk(circuit.body))
     uses.update([*circuit.inputs, *circuit.outputs, *(~bit for bit in circuit.results)])
     return replace(circuit, body=_aligned(circuit.body, uses))
 
 
-def _has_private_names(op: Op) -> bool:
+def _has_private_names(block: Block) -> bool:
     """A wire that is made in an arm starts with a reset there, and a bit with a write."""
-    return isinstance(op, Branch | Loop) and not all(type(o) in (Gate, Branch) for o in walk([op]))
+    nested = walk([op for op in block if type(op) in (Branch, Loop)])
+    return not set(map(type, nested)) <= {Gate, Branch}
 
 
 def _lanes(op: Op) -> list[int]:

@@ -18,6 +18,7 @@ from lambdarho_ir.circuit import (
     Circuit,
     Gate,
     Loop,
+    Reset,
     Wire,
     bits_of,
     rename,
@@ -46,6 +47,9 @@ class _Lifetimes(Generic[Lane]):
         """What enters a loop is needed again by its next round."""
         self.need([lane for lane in lanes if self.first[lane] <= start], end)
 
+    def may_share(self) -> bool:
+        return bool(self.first) and min(self.last.values()) < max(self.first.values())
+
     def assign(
         self, reuse: bool, starts: Mapping[Lane, int], ends: Mapping[Lane, int]
     ) -> dict[Lane, int]:
@@ -70,10 +74,11 @@ def allocate(circuit: Circuit, *, wires: bool, bits: bool) -> Circuit:
     wire_lives.need(circuit.outputs, math.inf)
     bit_lives.need(circuit.results, math.inf)
     qubit = {wire: Wire(slot) for wire, slot in wire_lives.assign(wires, {}, {}).items()}
-    slots = bit_lives.assign(bits, {}, {})
-    if len(set(slots.values())) < len(slots):
+    if bits and bit_lives.may_share():
         timing = Timing(circuit.body, qubit)
-        slots = bit_lives.assign(bits, timing.first_write, timing.last_use)
+        slots = bit_lives.assign(True, timing.first_write, timing.last_use)
+    else:
+        slots = bit_lives.assign(False, {}, {})
     place = {bit: Bit(slot) for bit, slot in slots.items()}
     return Circuit(
         wires=len(set(qubit.values())) or 1,  # No target takes an empty register.
@@ -88,14 +93,18 @@ def allocate(circuit: Circuit, *, wires: bool, bits: bool) -> Circuit:
 
 
 def _scan(block: Block, time: int, wires: _Lifetimes[Wire], bits: _Lifetimes[Bit]) -> int:
+    first, last = wires.first, wires.last
     for op in block:
         time += 1
-        wires.need(wires_of(op), time)
-        if isinstance(op, Gate):
+        for wire in op.wires if isinstance(op, Gate) else wires_of(op):
+            last[wire] = time
+            if wire not in first:
+                first[wire] = time
+        if isinstance(op, (Gate, Reset)):
             continue
         bits.need(bits_of(op), time)
         if isinstance(op, Branch):
-            time = _scan(op.one, _scan(op.zero, time, wires, bits), wires, bits)
+            time = _scan(op.zero + op.one, time, wires, bits)
         elif isinstance(op, Loop):
             start, time = time, _scan(op.body, time, wires, bits)
             for inner in walk([op]):

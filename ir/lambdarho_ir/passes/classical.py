@@ -26,6 +26,7 @@ from lambdarho_ir.circuit import (
     Op,
     Wire,
     branch,
+    gated_wires,
     lanes_of,
     touched,
     walk,
@@ -107,7 +108,7 @@ class _Rewriter:
                 _, body = self.known.across((), op.body, lambda arm, _: self.block(arm))
                 ops.append(replace(op, body=body))
             else:
-                if isinstance(op, Measure | Assign):
+                if isinstance(op, (Measure, Assign)):
                     self.versions[op.bit] += 1
                 if isinstance(op, Measure):
                     self.known.put(op.wire, (self._reading(op.bit), False))
@@ -141,6 +142,8 @@ class _Rewriter:
         reading = self._reading(op.condition) if isinstance(op.condition, int) else None
         if reading is not None and reading in self.decided:
             return self.block(op.one if self.decided[reading] else op.zero)
+        if (wires := gated_wires(op)) and self.known.now.keys().isdisjoint(wires):
+            return (op,)
 
         def follow(arm: Block, value: bool) -> Block:
             if reading is None or not arm:

@@ -25,11 +25,15 @@ AXES = {name: _axes(kind) for name, kind in GATES.items()}
 
 def axes_of(op: Op) -> dict[int, Axis]:
     """The axis on each lane that the operation touches, nested blocks included."""
+    if isinstance(op, Reset):
+        return {op.wire: None}
+    if isinstance(op, Measure):
+        return {~op.bit: None, op.wire: "z"}
     axes: dict[int, Axis] = {}
-    pending = [op]
+    pending: list[Op] = [op]
     for inner in pending:
         if isinstance(inner, Gate):
-            for wire, axis in zip(inner.wires, AXES[inner.name], strict=True):
+            for wire, axis in zip(inner.wires, AXES[inner.name]):  # noqa: B905
                 if axes.setdefault(wire, axis) != axis:
                     axes[wire] = None
         elif isinstance(inner, Reset):

@@ -10,7 +10,6 @@ dephases. A loop is always kept, since it may not end.
 
 from dataclasses import replace
 from operator import is_
-from typing import assert_never
 
 from lambdarho_ir.circuit import (
     Assign,
@@ -22,6 +21,7 @@ from lambdarho_ir.circuit import (
     Measure,
     Op,
     Reset,
+    gated_wires,
     reads_of,
     with_arms,
 )
@@ -38,50 +38,41 @@ def _sweep(block: Block, live: Possible) -> Block:
     kept: list[Op] = []
     lanes = live.now.keys()
     for op in reversed(block):
-        match op:
-            case Gate():
-                if not lanes.isdisjoint(op.wires):
-                    kept.append(op)
-                    if op.name == "swap":
-                        a, b = op.wires
-                        for wire, value in (a, live.now.get(b)), (b, live.now.get(a)):
-                            live.put(wire, value)
-                    else:
-                        live.add(op.wires)
-            case Measure(wire, bit):
-                if wire in lanes or ~bit in lanes:
-                    kept.append(op)
-                    live.add([wire])
-                    live.discard(~bit)
-            case Reset(wire):
-                if wire in lanes:
-                    kept.append(op)
-                    live.discard(wire)
-            case Assign(bit):
-                if ~bit in lanes:
-                    kept.append(op)
-                    live.discard(~bit)
-                    live.add([~read for read in reads_of(op)])
-            case Branch(_, zero, one):
-                if _is_one_live_gate(zero + one, live):
-                    arms = zero, one
-                else:
-                    arms = live.across(zero, one, lambda arm, _: arm and _sweep(arm, live))
-                if swept := with_arms(op, *arms):
-                    kept += swept
-                    live.add([~read for read in reads_of(op)])
-            case Loop():
-                kept.append(_sweep_loop(op, live))
-            case _:
-                assert_never(op)
+        if isinstance(op, Gate):
+            if lanes.isdisjoint(op.wires):
+                continue
+            if op.name == "swap":
+                a, b = op.wires
+                for wire, value in (a, live.now.get(b)), (b, live.now.get(a)):
+                    live.put(wire, value)
+            elif len(op.wires) > 1:
+                live.add(op.wires)
+        elif isinstance(op, Branch):
+            if not ((wires := gated_wires(op)) and lanes >= set(wires)):
+                arms = live.across(op.zero, op.one, lambda arm, _: arm and _sweep(arm, live))
+                if not (arms[0] or arms[1]):
+                    continue
+                (op,) = with_arms(op, *arms)
+            live.add([~read for read in reads_of(op)])
+        elif isinstance(op, Measure):
+            if op.wire not in lanes and ~op.bit not in lanes:
+                continue
+            live.add([op.wire])
+            live.discard(~op.bit)
+        elif isinstance(op, Reset):
+            if op.wire not in lanes:
+                continue
+            live.put(op.wire, None)
+        elif isinstance(op, Assign):
+            if ~op.bit not in lanes:
+                continue
+            live.discard(~op.bit)
+            live.add([~read for read in reads_of(op)])
+        else:
+            op = _sweep_loop(op, live)
+        kept.append(op)
     kept.reverse()
     return block if len(kept) == len(block) and all(map(is_, kept, block)) else tuple(kept)
-
-
-def _is_one_live_gate(block: Block, live: Possible) -> bool:
-    """The usual correction. It is kept, and makes no other wire live."""
-    gate = block[0] if len(block) == 1 else None
-    return isinstance(gate, Gate) and len(gate.wires) == 1 and gate.wires[0] in live.now
 
 
 def _sweep_loop(loop: Loop, live: Possible) -> Loop:

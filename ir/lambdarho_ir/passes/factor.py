@@ -23,6 +23,7 @@ from lambdarho_ir.circuit import (
     Origin,
     Wire,
     branch,
+    gated_wires,
     walk,
 )
 from lambdarho_ir.conditions import parity, size_of
@@ -49,7 +50,7 @@ def factor_branches(circuit: Circuit) -> Circuit:
 def _factored(block: Block) -> Block:
     ops: list[Op] = []
     for op in block:
-        if isinstance(op, Branch):
+        if isinstance(op, Branch) and not gated_wires(op):
             found = None if is_tall([op]) else _replacement(op)
             if found is None:
                 found = branch(op.condition, _factored(op.zero), _factored(op.one), op.origin)

@@ -44,17 +44,17 @@ def hoisted(block: Block) -> Block:
         if isinstance(op, Branch):
             for step in with_arms(op, hoisted(op.zero), hoisted(op.one)):
                 assert isinstance(step, Branch)
-                ops += _split(step)
+                ops += _split(step) if step.zero and step.one else (step,)
         else:
             ops.append(replace(op, body=hoisted(op.body)) if isinstance(op, Loop) else op)
     return tuple(ops)
 
 
 def _split(op: Branch) -> Block:
-    if not (op.zero and op.one):
-        return (op,)
-    tested = set(reads_of(op))
-    before, zero, one = _shared_start(op.zero, op.one, lambda o: tested.isdisjoint(written([o])))
+    def leaves_the_test(inner: Op) -> bool:
+        return isinstance(inner, Gate) or written([inner]).isdisjoint(reads_of(op))
+
+    before, zero, one = _shared_start(op.zero, op.one, leaves_the_test)
     after, zero, one = _shared_start(zero[::-1], one[::-1], lambda _: True)
     chosen = _chosen(op, zero, one)
     zero, one = zero[len(chosen) :][::-1], one[len(chosen) :][::-1]
@@ -100,6 +100,8 @@ def _shared_start(
     zero: Block, one: Block, movable: Callable[[Op], bool]
 ) -> tuple[Block, Block, Block]:
     """What the arms start with, mostly in one order, and what is left of each."""
+    if not (zero and one):
+        return (), zero, one
     k, most = 0, 0 if is_tall(zero + one) else min(len(zero), len(one))
     while k < most and zero[k] == one[k] and movable(zero[k]):
         k += 1

@@ -118,14 +118,14 @@ class _Window:
 
     def add(self, op: Op, branches: bool) -> None:
         slot = len(self.slots)
-        if isinstance(op, Branch | Loop) and is_tall([op]):
+        if isinstance(op, (Branch, Loop)) and is_tall([op]):
             # Nothing moves past what is too deep to look into.
             for table in self._uses, self._gates, self._branches:
                 table.clear()
             self.slots.append([op] if isinstance(op, Branch) else op)
             return
         axes = axes_of(op)
-        floors = [self._floor(lane, axis) for lane, axis in axes.items()]
+        floors = list(map(self._floor, axes, axes.values()))
         if isinstance(op, Branch):
             earlier = self._branches.pop(op.condition, 0)
             if earlier and earlier >= max(floors, default=0):
@@ -138,9 +138,9 @@ class _Window:
                 self._branches[op.condition] = slot
         else:
             self.slots.append(op)
-        for lane, floor in zip(axes, floors, strict=True):
+        for k, lane in enumerate(axes):
             uses = self._uses[lane]
-            uses.append((slot, axes[lane], floor, max(slot, uses[-1][3])))
+            uses.append((slot, axes[lane], floors[k], max(slot, uses[-1][3])))
 
     def _floor(self, lane: int, axis: Axis) -> int:
         """The last slot that an operation with this axis cannot move back past."""
@@ -169,8 +169,10 @@ class _Window:
 
 def _is_simple(block: Block, runs: bool) -> bool:
     """Most arms are a gate or two, and need no window."""
+    if len(block) == 1:
+        return isinstance(only := block[0], Gate) and not only.angles
     families = {_FAMILIES[op.name] for op in block if isinstance(op, Gate) and not op.angles}
-    return len(families) == len(block) and (len(block) < 2 or not runs)
+    return len(families) == len(block) and not (runs and block)
 
 
 def _side_by_side(block: Block) -> list[Op]:

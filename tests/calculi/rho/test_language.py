@@ -136,3 +136,10 @@ def test_bounds_that_only_fail_together():
 @pytest.mark.parametrize("header", ["rho", "rho°", "rho-o", "rho2", "rho2-affine", "rho2°"])
 def test_every_header_is_read(header):
     assert_close(density(f"calculus {header} H |0>"), PLUS)
+
+
+def test_a_step_that_comes_again_is_typed_for_the_width_that_it_meets():
+    steps = "def grow = \\x. x & |0> def one = \\x:1. H x def main = |0> |> one |> one"
+    assert str(lambdarho.parse(steps + " |> grow |> grow |> discard[0] |> grow").type) == "3"
+    with pytest.raises(lambdarho.ProgramError):
+        lambdarho.parse(steps + " |> grow |> one")

@@ -1,7 +1,7 @@
 """The front end as a whole: from a source to definitions that are known to be well typed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from lambdarho.base import limits
 from lambdarho.base.diagnostics import Errors, ProgramError
@@ -19,6 +19,7 @@ from lambdarho.calculi.rho.typing.affine import uses_in
 from lambdarho.calculi.rho.typing.inference import Inference
 from lambdarho.calculi.rho.typing.outcome_widths import with_outcome_widths
 from lambdarho.calculi.rho.typing.schemes import Scheme, least_type
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ comes from an import is put down to the name that uses it. `at` is that place fo
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias, assert_never
 
@@ -25,14 +25,17 @@ from lambdarho.lowering.conjugations import with_fewer_controls
 from lambdarho.lowering.control import Control
 from lambdarho.lowering.decisions import decide, toss
 from lambdarho.lowering.literals import (
-    Preparation,
     apply_channel,
     apply_operation,
+    density_template,
+    ket_template,
     limit_synthesis,
 )
 from lambdarho.lowering.signals import Signal
+from lambdarho.lowering.templates import Calls, Template
 from lambdarho.lowering.values import Choice, Function, Result, Value, Wires, constant
 from lambdarho_ir import circuit as ir
+from lambdarho_ir.records import dataclass
 
 if TYPE_CHECKING:
     from lambdarho.lowering.measured.reader import Measured, Reader
@@ -72,7 +75,8 @@ class _Lowering:
         self.builder = Builder(span)
         self.control = Control(self.builder)
         self.fuel = limits.Fuel()
-        self.preparations: dict[Amplitudes | Density, Preparation] = {}
+        self.preparations: dict[Amplitudes | Density, Template] = {}
+        self.calls = Calls(self.builder, self.fuel)
         self.applied: set[Choice] = set()
         self.copying = 0
         """How many of the choices that are being applied have been applied before."""
@@ -183,12 +187,17 @@ class _Lowering:
         if isinstance(function, t.Primitive):
             own = function.span.source is self.source
             return self._primitive(function, argument, env, function.span if own else at)
-        if isinstance(function, t.Ref):
-            key = function.definition, *[env[binder] for binder in function.definition.reads]
-            return self.control.call(
-                key, argument, lambda: self.apply(self.value(function, env, at), argument, at)
-            )
-        return self.apply(self.value(function, env, at), argument, at)
+
+        def lower() -> Value:
+            return self.apply(self.value(function, env, at), argument, at)
+
+        if not isinstance(function, t.Ref):
+            return lower()
+        definition = function.definition
+        if isinstance(argument, Wires) and not (definition.reads or self.control.in_arm):
+            return self.calls.apply(definition, argument, (at, function.span), lower)
+        key = definition, *[env[binder] for binder in definition.reads]
+        return self.control.call(key, argument, lower)
 
     def apply(self, function: Value, argument: Value, at: Span) -> Value:
         if isinstance(function, Choice):
@@ -296,13 +305,13 @@ class _Lowering:
         for factor in state.factors:
             if factor not in self.preparations:
                 if isinstance(factor, Amplitudes):
-                    made = Preparation.of_ket(factor.width, factor.entries, lean=self.lean)
+                    made = ket_template(factor.width, factor.entries, lean=self.lean)
                 else:
                     limit_synthesis(factor.width, state.span)
-                    made = Preparation.of_density(factor.matrix, lean=self.lean)
+                    made = density_template(factor.matrix, lean=self.lean)
                 self.preparations[factor] = made
-            self.builder.spend(len(self.preparations[factor].builder.ops), state.span)
-            wires += self.preparations[factor].emit(self.builder)
+            self.builder.spend(len(self.preparations[factor].ops), state.span)
+            wires += self.preparations[factor].copy(self.builder, (), (at,)).wires
         return tuple(wires)
 
 

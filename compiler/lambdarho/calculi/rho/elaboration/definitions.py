@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from lambdarho.base import limits, measured
 from lambdarho.base.diagnostics import Note, ProgramError
@@ -36,6 +36,7 @@ from lambdarho.calculi.rho.elaboration.values import (
 )
 from lambdarho.calculi.rho.elaboration.walker import Meaning
 from lambdarho.calculi.rho.types import Arrow, Qubits, Type
+from lambdarho_ir.records import dataclass
 
 _NEVER_SHARED = (t.Measure, t.Discard, t.Reset, t.Kraus)
 """These are closed as they are, and at the head of an application take all that follows."""

@@ -1,6 +1,6 @@
 """The account of what a program has expanded to, which stops one that runs away."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from lambdarho.base import limits
 from lambdarho.base.literals import Unitary
@@ -8,6 +8,7 @@ from lambdarho.base.source import Source, Span
 from lambdarho.calculi.rho import terms as t
 from lambdarho.calculi.rho.elaboration import value_errors
 from lambdarho.calculi.rho.elaboration.values import Ket, Value
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(slots=True)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Generic, NamedTuple, TypeVar
 
 from lambdarho.base.diagnostics import did_you_mean
 from lambdarho.base.source import Span
 from lambdarho.calculi.rho.elaboration import name_errors
+from lambdarho_ir.records import dataclass
 
 Meaning = TypeVar("Meaning")
 

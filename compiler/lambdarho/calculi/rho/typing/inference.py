@@ -28,7 +28,7 @@ from lambdarho.calculi.rho.typing.constraints import Constraints
 from lambdarho.calculi.rho.typing.lengths import length_of, require_one_bit
 from lambdarho.calculi.rho.typing.shapes import as_function, as_result, as_state, instance_of
 from lambdarho.calculi.rho.typing.unification import occurs, unify
-from lambdarho.calculi.rho.widths import Width, combine, fresh_width
+from lambdarho.calculi.rho.widths import Width, combine, fresh_width, solved
 
 
 class Inference:
@@ -52,6 +52,8 @@ class Inference:
         """What each type variable of an enclosing annotation stands for."""
         self.lengths: dict[t.Binder, Width] = defaultdict(fresh_width)
         """Of measured values. One that the definition only reads may have any."""
+        self._results: dict[tuple[t.Definition, int | None], Type] = {}
+        """The state that a closed definition has made of one of this width."""
 
     def scheme_of(self, definition: t.Definition) -> schemes.Scheme:
         type_ = self.infer(definition.body)
@@ -248,12 +250,22 @@ class Inference:
             elif isinstance(step, t.Lam) and not step.annotation:
                 type_ = self._body(step, type_, hint if step is steps[-1] else None)
             else:
-                arrow = as_function(self.infer(step), step.span)
-                self._note((step, "step"), arrow)
-                self._subsume(type_, arrow.argument, step.span, piped=True)
-                type_ = arrow.result
+                type_ = self._piped(type_, step)
             span = step.span
         return type_
+
+    def _piped(self, argument: Type, step: t.Term) -> Type:
+        key = None
+        if isinstance(step, t.Ref) and step.definition in self.known and self.found is None:
+            key = step.definition, _known_width(argument)
+            if key in self._results:
+                return self._results[key]
+        arrow = as_function(self.infer(step), step.span)
+        self._note((step, "step"), arrow)
+        self._subsume(argument, arrow.argument, step.span, piped=True)
+        if key and key[1] and not key[0].reads and (width := _known_width(arrow.result)):
+            self._results[key] = Qubits(width)
+        return arrow.result
 
     def _primitive(self, term: t.Primitive, width: Width) -> Type:
         """The result of a primitive on this many qubits."""
@@ -306,3 +318,8 @@ class Inference:
 
     def _written(self, annotation: Type) -> Type:
         return rebuild(annotation, lambda leaf: self.scoped.get(leaf, leaf))
+
+
+def _known_width(type_: Type) -> int | None:
+    width = solved(state.width) if isinstance(state := resolve(type_), Qubits) else None
+    return width if isinstance(width, int) else None

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from lambdarho.base.source import Source, Span
 from lambdarho.calculi.rho.terms import Binder
@@ -27,6 +27,7 @@ from lambdarho.calculi.rho.typing.constraints import (
     value_of,
 )
 from lambdarho.calculi.rho.widths import Width, WidthVariable, combine, fresh_width, linear, solved
+from lambdarho_ir.records import dataclass
 
 _ROOM = Reason(Span(Source("", ""), 0, 0), "", "", soft=True)
 """Where nothing fixes the n of an `(m, n)`, it is reported as at least m."""
