@@ -53,10 +53,10 @@ def texts(circuit, level):
 TRANSPILED = {
     "an adder on 256 qubits, level 3": (adder, 127, 3, 1e-9),
     "a multiplier on 201 qubits, level 3": (multiplier, 40, 3, 1e-9),
-    "the Fourier transform on 60, level 1, to 1e-6": (fourier, 60, 1, 1e-6),
+    "the Fourier transform on 60, level 1": (fourier, 60, 1, 1e-9),
     "the Fourier transform on 60, level 3, to 1e-2": (fourier, 60, 3, 1e-2),
 }
 """Each circuit, its size, Qiskit's level and our tolerance.
 
-The Euler angles of a small rotation are ill-conditioned, and level 3 drops such rotations.
+Level 3 drops small rotations, and so moves the Fourier transform by more than 1e-5.
 """

@@ -112,7 +112,7 @@ def test_a_broken_lowering_is_caught_at_width(main, monkeypatch):
     [
         (adder(20), 3, 1e-9),
         (multiplier(4), 3, 1e-9),
-        (fourier(30), 1, 1e-6),
+        (fourier(40), 1, 1e-9),
         (fourier(30), 3, 1e-2),
     ],
     ids=["adder", "multiplier", "fourier", "fourier without small angles"],

@@ -101,16 +101,60 @@ BREAKS = {
 }
 
 
-@pytest.mark.parametrize(("rule", "right", "wrong"), BREAKS.values(), ids=BREAKS)
-def test_a_broken_rule_is_caught(rule, right, wrong, monkeypatch):
+def break_rule(rule, right, wrong, monkeypatch):
     source = textwrap.dedent(inspect.getsource(rule))
     assert right in source
     made = {}
     head, _, tail = source.rpartition(right)
     exec(head + wrong + tail, vars(sys.modules[rule.__module__]), made)
     monkeypatch.setattr(rule, "__code__", made[rule.__name__].__code__)
+
+
+@pytest.mark.parametrize("fault", BREAKS.values(), ids=BREAKS)
+def test_a_broken_rule_is_caught(fault, monkeypatch):
+    break_rule(*fault, monkeypatch)
     with pytest.raises(AssertionError, match="is false"):
         list(map(_judge, SEEDS))
+
+
+def shuffled_turns(rng):
+    sizes = [0.02, -0.03, 0.05, 0.02, -0.03, 0.05, 0.78, -0.76]
+    turns = [
+        Gate(name, tuple(rng.sample(range(2), GATES[name].qubits)), (rng.choice(sizes),))
+        for name in rng.choices(["rx", "rz", "rx", "rz", "cry"], k=4)
+    ]
+    return [rng.sample(turns * 2, 8) for _ in range(2)]
+
+
+# The last turn is about Z on one side, and about ZZ on the other, where wire 1 has left |0⟩.
+START = COIN, Gate("rz", (0,), (0.05,)), Gate("rx", (0,), (0.02,))
+UNLIKE_ENDS = [(*START, *ends, START[1], *ends) for ends in ([], [Gate("cx", (1, 0))])]
+
+
+def bounds_and_distances_of_shuffled_turns():
+    """Noise is set so high that a dense check sees what exchanging two turns costs."""
+    rounding, work = words.Rounding(angles.in_units(4e-3), 0), Work(10**8)
+    for seed in range(300):
+        bodies = shuffled_turns(random.Random(seed)) if seed else UNLIKE_ENDS
+        two = [Circuit(2, 0, tuple(body), (0, 1)[: 1 + seed % 2], (0, 1)) for body in bodies]
+        both = [normalising.normalised(purifying.purified(c, work), rounding, work) for c in two]
+        if (found := peeling.peeled(*both)).bound is not None:
+            yield found.bound, pairs.trace_distance(*map(interpret, two))
+
+
+def test_small_turns_change_places_within_the_bound():
+    found = list(bounds_and_distances_of_shuffled_turns())
+    assert all(distance <= bound + 1e-12 for bound, distance in found)
+    assert sum(distance > 1e-4 and bound < 0.01 for bound, distance in found) > 20
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [("self.error += cost", "pass"), (">= EIGHTH", "< 0"), ("clashes != partner", "0 and partner")],
+)
+def test_and_would_not_with_a_broken_rule(right, wrong, monkeypatch):
+    break_rule(words.Word._slips_back, right, wrong, monkeypatch)
+    assert any(d > bound + 1e-12 for bound, d in bounds_and_distances_of_shuffled_turns())
 
 
 @pytest.mark.parametrize("seed", range(40))

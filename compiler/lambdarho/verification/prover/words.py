@@ -9,7 +9,7 @@ from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lambdarho.verification.prover.angles import in_radians, split
+from lambdarho.verification.prover.angles import EIGHTH, in_radians, split
 from lambdarho.verification.prover.paulis import Pauli, anticommute, ones, turned
 from lambdarho.verification.prover.work import Undecided, Work
 from lambdarho_ir.circuit import Origin
@@ -91,7 +91,7 @@ class Word:
         if key == (0, 0) and not clashes:
             return quarters, None
         part = (Part(abs(rest), origin),)
-        if (index := self._partner(key, clashes)) is None:
+        if (index := self._partner(key, clashes, abs(rest))) is None:
             if self.made >= _MOST_ROTATIONS:
                 raise Undecided(f"there are more than {_MOST_ROTATIONS:,} rotations")
             self.rotations[index := self.made] = Rotation((*axis[:3], clashes), rest, part)
@@ -155,7 +155,7 @@ class Word:
                 rotation.blocker = later
                 yield later
 
-    def _partner(self, key: tuple[int, int], clashes: int) -> int | None:
+    def _partner(self, key: tuple[int, int], clashes: int, size: int) -> int | None:
         """The rotation that a new one can be added to.
 
         Equal clashes mean that the new one commutes with all after the old one. They also mean that
@@ -166,6 +166,8 @@ class Word:
             alike.pop()
         if not alike:
             return None
+        if clashes >> alike[-1] > 1 and self._slips_back(alike[-1], clashes, size):
+            return alike[-1]
         last = (clashes & ~self._small if self._small else clashes).bit_length()
         for index in reversed(alike):
             if index < last:
@@ -178,3 +180,23 @@ class Word:
                         self.round_away(small)
                     return index
         return None
+
+    def _slips_back(self, index: int, clashes: int, size: int) -> bool:
+        """Whether a new rotation reaches this one for no more than noise, which joins the bound.
+
+        Exchanging rotations by a and b costs |ab|/2. A transpiler's Euler angles for a small turn
+        are ill-conditioned, and leave just such pairs around it.
+        """
+        partner, cost = self.rotations[index], 0.0
+        if abs(partner.angle) + size >= EIGHTH:  # A quarter turn could not come forward again.
+            return False
+        while (last := clashes.bit_length() - 1) > index:
+            self.work.spend(1)
+            cost += in_radians(size) * in_radians(abs(self.rotations[last].angle)) / 2
+            if cost > in_radians(self.rounding.noise):
+                return False
+            clashes ^= 1 << last
+        if clashes != partner.axis[3] & self.alive:
+            return False
+        self.error += cost
+        return True
