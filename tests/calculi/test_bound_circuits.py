@@ -28,13 +28,12 @@ def holding(operation):
 def assert_is_operator(circuit):
     """Under a control, which shows the phase, and among measurements, which takes another path."""
     values = {"G": circuit, "M": qi.Operator(circuit)}
-    assert (
-        lambdarho.parse("ctrl(G)", bind=values).equiv("ctrl(G)", "ctrl(M)", method="aer").equivalent
-    )
+    both = "def m = M def main = G"
+    assert lambdarho.parse(both, bind=values).equiv("ctrl(G)", "ctrl(M)", method="aer").equivalent
     if circuit.num_qubits <= 3:
         dynamic = circuit.copy()
         dynamic.reset(0)
-        program = lambdarho.parse("G", bind=values | {"G": dynamic})
+        program = lambdarho.parse(both, bind=values | {"G": dynamic})
         assert program.equiv("G", "M >> reset[0]").equivalent
 
 

@@ -97,6 +97,16 @@ def evolve(state: State, operations: Sequence[Operation]) -> State:
     return State(state.width, tuple(dict.fromkeys(owner.values())))
 
 
+def is_small(group: Group) -> bool:
+    return type(group) is Group and group.root.size <= _SMALL_ENTRIES
+
+
+def turned(group: Group, operations: Iterable[Operation]) -> Group:
+    for op in operations:
+        group = groups.transformed(group, _matrix(op), op.targets, op.controls)
+    return group
+
+
 def _on_roots(owner: dict[int, Group], operations: Iterable[Operation]) -> None:
     for op in operations:
         joint = groups.merged(list(dict.fromkeys([owner[q] for q in op.controls + op.targets])))

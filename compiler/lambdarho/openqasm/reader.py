@@ -1,14 +1,14 @@
 """From a file, and the files that it includes, to a circuit."""
 
-import gc
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from lambdarho.base import limits
+from lambdarho.base.collector import uncollected
 from lambdarho.base.diagnostics import ProgramError
 from lambdarho.base.files import read_source
 from lambdarho.base.source import Source, Span
@@ -76,23 +76,11 @@ def declared(text: str) -> dict[str, list[int]]:
     return {key: list(map(int, re.findall(r"[0-9]{1,9}", row))) for key, row in reversed(lines)}
 
 
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """The tree and the circuit only grow, so the collector would scan them again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
 def _read(source: Source, define: Mapping[str, object]) -> Read:
     code = text_errors.without_comments(source)
     version, sources = 2 if _VERSION_2.match(code) else 3, list[Source]()
     try:
-        with limits.deep_stack(Span(source, 0, 0)), _uncollected():
+        with limits.deep_stack(Span(source, 0, 0)), uncollected():
             if not (statements := _statements(source, version, sources, ())) and not code.strip():
                 raise text_errors.no_circuit(source)
             (checker := Checker(version)).check(statements)

@@ -73,7 +73,7 @@ def test_a_unitary_import_is_a_gate_with_its_phase_and_its_wiring(seed, tmp_path
     (path := tmp_path / "g.qasm").write_text(f"{text}\ngphase(0.4);")
     entries = Operator(qasm3.loads(text)).reverse_qargs().data * np.exp(0.4j)
     matrix = entries.reshape((2,) * 6).transpose([*outs, *[3 + k for k in ins]]).reshape(8, 8)
-    program = lambdarho.parse(f'import "{path}" as g', bind={"M": matrix})
+    program = lambdarho.parse(f'import "{path}" as g def m = M', bind={"M": matrix})
     for use in ("ctrl({})", "ctrl(inv({}))", "ctrl(pow({}, 3))", "{}[3, 0, 1]"):
         assert program.equiv(use.format("g"), use.format("M")).equivalent, use
     assert not program.equiv("ctrl(g)", "ctrl(1i * M)").equivalent

@@ -140,7 +140,9 @@ def _read(cluster: Cluster, bit: int, values: Bits) -> Cluster:
     pending = dict(cluster.pending)
     qubit, rows = pending.pop(bit), []
     for weight, earlier, own in cluster.rows:
-        k = next(k for k, group in enumerate(own) if qubit in group.qubits)
+        k = 0
+        while qubit not in own[k].qubits:
+            k += 1
         for value in values:
             probability, rest = own[k].projected(qubit, value)
             if probability > states.IMPOSSIBLE and weight * probability:

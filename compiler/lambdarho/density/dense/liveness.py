@@ -1,5 +1,6 @@
 """Where each lane is needed for the last time. The work is in proportion to the steps."""
 
+from lambdarho.base.collector import uncollected
 from lambdarho.density.dense.folding import folded
 from lambdarho.density.dense.steps import Apply, Branch, Compute, Loop, Prepare, Step, Toss
 
@@ -9,7 +10,8 @@ def mark(block: list[Step], live: set[int]) -> None:
 
     `live` holds the lanes that are needed after the block, and then those needed before it.
     """
-    _Pass(live, marking=True).block(block)
+    with uncollected():
+        _Pass(live, marking=True).block(block)
 
 
 class _Pass:
@@ -28,6 +30,10 @@ class _Pass:
                 changed ^= self._branch(step)
             elif isinstance(step, Loop):
                 changed ^= self._loop(step)
+            elif isinstance(step, Apply):
+                step.dead = flipped = set(step.reads) - live
+                live |= flipped
+                changed ^= flipped
             elif self.marking and isinstance(step, Compute | Toss) and live.isdisjoint(step.writes):
                 continue
             else:

@@ -77,6 +77,11 @@ class Run:
 
     def apply(self, step: s.Apply) -> None:
         old = self.world.holding(step.reads)
+        if len(old) == len(step.choices) == len(step.choices[0]) == len(old[0].rows) == 1:
+            group = old[0].rows[0].groups[0]
+            if states.is_small(group) and not old[0].pending:
+                self.world.hold([states.turned(group, step.choices[0][0][1])])
+                return
         if len(old) == 1 or not any([len(c.rows) > 1 or c.pending for c in old]):
             self.evolve(old, step.choices)
             return

@@ -29,8 +29,8 @@ class World:
 
     def hold(self, parts: Iterable[Group]) -> None:
         """Put these groups on their qubits, which are new or have nothing else tied to them."""
-        made = map(clusters.of_group, parts)
-        self._write({qubit: cluster for cluster in made for qubit in cluster.qubits})
+        for group in parts:
+            self._write(dict.fromkeys(group.qubits, clusters.of_group(group)))
 
     def replace(self, old: Iterable[Cluster], new: Iterable[Cluster]) -> None:
         changes: Changes = {lane: None for cluster in old for lane in cluster.lanes}

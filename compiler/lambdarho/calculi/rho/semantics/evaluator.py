@@ -9,7 +9,6 @@ most once on any path, so the arms of a branch can join, and what follows is eva
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any, TypeAlias, assert_never
 
 from lambdarho.base import limits, measured
@@ -28,6 +27,7 @@ from lambdarho.density.store import (
     digits,
     possible,
 )
+from lambdarho_ir.records import dataclass
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -53,6 +53,7 @@ Value: TypeAlias = Held | Closure | Picked
 Environment: TypeAlias = dict[t.Binder, Any]
 """A `Value` or a `Formula` for each binder. A call has one, in which its own binders are bound."""
 
+_CLOSED = (t.Gate, t.Measure, t.Discard, t.Reset, t.Kraus)
 _BRANCH_FUEL = 250
 """Choices that wrap each other double the branches, which are dear, so these are counted first."""
 
@@ -86,7 +87,7 @@ class Evaluator:
                 return value
             case t.Pipe():
                 return self._pipe(term, env, at)
-            case t.Gate() | t.Measure() | t.Discard() | t.Reset() | t.Kraus():
+            case _ if isinstance(term, _CLOSED):
                 return Closure(term, {}, at)
             case t.Lam():
                 captured = {binder: env[binder] for binder in term.free}
@@ -225,21 +226,20 @@ class Evaluator:
             step, place = pending.pop()
             if step.span.source is self.source:
                 place = step.span
-            match step:
-                case t.Gate():
-                    gates.append((place, [(1.0, step.unitary.operations)]))
-                case t.Ref():
-                    pending.append((step.definition.body, place))
-                case t.Annotated():
-                    pending.append((step.body, place))
-                case t.Lam(chain=True, body=t.Pipe() as body):
-                    self.fuel.burn(step.span)
-                    pending += [(inner, place) for inner in reversed(body.steps)]
-                case t.Sum() if choice := _random_gates(step):
-                    gates.append((place, choice))
-                case _:
-                    self._flush(gates, value, at)
-                    value = self.apply(self.value(step, env, place), value, place)
+            if isinstance(step, t.Gate):
+                gates.append((place, [(1.0, step.unitary.operations)]))
+            elif isinstance(step, t.Ref):
+                pending.append((step.definition.body, place))
+            elif isinstance(step, t.Annotated):
+                pending.append((step.body, place))
+            elif isinstance(step, t.Lam) and step.chain and isinstance(step.body, t.Pipe):
+                self.fuel.burn(step.span)
+                pending += [(inner, place) for inner in reversed(step.body.steps)]
+            elif isinstance(step, t.Sum) and (choice := _random_gates(step)):
+                gates.append((place, choice))
+            else:
+                self._flush(gates, value, at)
+                value = self.apply(self.value(step, env, place), value, place)
         self._flush(gates, value, at)
         return value
 

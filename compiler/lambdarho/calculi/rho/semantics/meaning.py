@@ -1,5 +1,6 @@
 """What a whole program means: a state, or for a function its channel."""
 
+from lambdarho.base.collector import uncollected
 from lambdarho.base.signature import Signature
 from lambdarho.calculi.rho import errors
 from lambdarho.calculi.rho import terms as t
@@ -15,7 +16,8 @@ def ending_of(term: t.Term) -> results.Ending:
     """How a program ends, whatever its outcome. A function ends with a state of no qubits."""
     store = DenseStore(term.span)
     evaluator = Evaluator(store, term.span)
-    value = evaluator.value(term, {}, term.span)
+    with uncollected():
+        value = evaluator.value(term, {}, term.span)
     ending = results.ending(store, value.qubits if isinstance(value, Held) else ())
     return ending._replace(recorded=evaluator.recorded)
 
