@@ -4,6 +4,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
+from qiskit import QuantumCircuit
 
 import lambdarho
 from benchmarks.families import FAMILIES, erased_ladder, injected_t, teleported_gate
@@ -121,6 +122,21 @@ def test_a_circuit_is_its_own_transpilation(circuit, level, tolerance):
     one, other = (read(lambdarho.Source.of(t, "<qasm>")).circuit for t in texts(circuit, level))
     assert isinstance(prove(one, other, tolerance, 10**7), Equal)
     assert tolerance < 1e-2 or isinstance(prove(one, other, 1e-9, 10**7), Different)
+
+
+@pytest.mark.parametrize("level", [1, 3])
+@pytest.mark.parametrize("circuit", [adder(8), multiplier(3), fourier(12)], ids=["+", "*", "qft"])
+def test_and_so_is_one_that_ends_in_measurements(circuit, level):
+    measured = QuantumCircuit(n := circuit.num_qubits, n)
+    measured.ry(1.1, range(n))
+    measured.compose(circuit, inplace=True)
+    measured.measure(range(n), range(n))
+    one, other = (read(lambdarho.Source.of(t, "<qasm>")).circuit for t in texts(measured, level))
+    assert isinstance(prove(one, other, 1e-9, 10**7), Equal)
+    closed = [replace(each, inputs=(), outputs=()) for each in (one, other)]
+    assert level == 3 or isinstance(prove(*closed, 1e-9, 10**7), Equal)
+    spoilt = replace(other, body=(Gate("rx", (n - 1,), (1e-5,)), *other.body))
+    assert not isinstance(prove(one, spoilt, 1e-9, 10**6), Equal)
 
 
 @pytest.mark.parametrize("four_t", [False, True])

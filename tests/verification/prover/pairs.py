@@ -172,10 +172,26 @@ def changed(c, target, change):
     return replace(c, body=inside(c.body))
 
 
+def measured_at_the_end(rng):
+    """A unitary, and the same with its gates fused and a last gate that may or may not be seen."""
+    wires = rng.randint(2, 3)
+    names = [name for name in rng.choice(STYLES[1:]) if GATES[name].qubits <= wires]
+    body, order = block(rng, wires, names, rng.randint(3, 12), -1), rng.sample(range(wires), wires)
+    count, last = rng.randint(1, wires), gate(rng, wires, ["t", "s", "rz", "cz", "cp", "rx"])
+    inputs = tuple(range(rng.choice([wires, wires, 1])))
+    outputs = tuple(order[rng.choice([0, count]) :] or order[:1])
+    reads = tuple(map(Measure, order, range(count)))
+    one = Circuit(wires, BITS, body + reads, inputs, outputs, tuple(range(count)))
+    other = euler(rng, unfolded(rng, replace(one, body=(*body, *[last] * rng.randint(0, 1)))))
+    return one, replace(other, body=other.body + reads)
+
+
 def pair(seed):
     rng = random.Random(seed)
-    one = circuit(rng)
-    other = rewritten(rng, one)
+    if seed % 10 < 8:
+        other = rewritten(rng, one := circuit(rng))
+    else:
+        one, other = measured_at_the_end(rng)
     other = spoilt(rng, other) if seed % 2 else other
     return (one, other) if rng.random() < 0.7 else (other, one)
 
@@ -193,6 +209,7 @@ def judged(one, other, channel=interpret):
         assert abs(means[0] - means[1]) / 2 + 1e-12 >= witness.distance > TOLERANCE
         # A refutation comes early, and would hide a fault in the later attempts at a proof.
         search = _Search((one, other), TOLERANCE, 0, Work(STEPS))
+        search.words = [search._word(each, search.work) for each in (one, other)]
         later = search._otherwise() or search._by_every_observable()
         assert not isinstance(later, Equal), "a later proof is false"
     elif found.bound is not None:

@@ -17,6 +17,7 @@ from lambdarho.verification.prover import (
     controls,
     expectations,
     factoring,
+    lifting,
     normalising,
     peeling,
     probes,
@@ -44,7 +45,7 @@ def on_wire_0(*body, inputs=(0,)):
 
 
 H1, COIN, CX = Gate("h", (1,)), Gate("ry", (1,), (0.3,)), Gate("cx", (0, 1))
-RY = Gate("ry", (0,), (0.2,))
+RY, RZ, XC = Gate("ry", (0,), (0.2,)), Gate("rz", (0,), (0.3,)), Gate("cx", (1, 0))
 TWO_TURNS = Circuit(1, 0, (Gate("rx", (0,), (0.3,)), Gate("ry", (0,), (0.4,))), (0,), (0,))
 FOUR_T = [
     Gate("cx", (step, 2)) if isinstance(step, int) else Gate(step, (2,))
@@ -54,6 +55,7 @@ FOUR_T = [
 
 # Pairs that differ in a way which chance seldom finds.
 TRAPS = [
+    (on_wire_0(COIN, RZ, XC, RZ, XC), on_wire_0(COIN, RZ, RZ)),
     (on_wire_0(COIN, Gate("cx", (1, 0))), on_wire_0(COIN, Gate("cz", (1, 0)))),
     (on_wire_0(H1, CX), on_wire_0(H1, Measure(1, 0), CX)),
     (on_wire_0(H1, Gate("cx", (1, 0)), inputs=()), on_wire_0(COIN, inputs=())),
@@ -74,13 +76,19 @@ def test_the_verdicts_on_generated_pairs():
 
 
 BREAKS = {
-    "merge across a clash": (words.Word._partner, "if not between or not", "if True or not"),
+    "merge across a clash": (words.Word._partner, "between = clashes", "between = 0 and clashes"),
     "merge with the wrong sign": (words.Word.absorb, "else -1", "else 1"),
     "take a clashing Z for a phase": (words.Word.absorb, " and not clashes", ""),
     "take Z on an input for 1": (words.Word.absorb, "axis[1] & self.inputs", "0"),
     "forget what is left": (peeling._Peeling.run, "second.error + rest", "second.error"),
     "ignore signs": (peeling._Peeling._starts_agree, "other[2]):", "p):"),
     "ignore what is random": (peeling._Peeling._starts_agree, "in self.random", "in ()"),
+    "take a turn for a phase": (peeling._Peeling.run, "r.axis[0] or ", ""),
+    "allow a phase anywhere": (peeling._Peeling.run, "r.axis[1] & ~dephased", "not dephased"),
+    "allow S anywhere": (peeling._Peeling._starts_differ_by_phases, "& ~dephased", "& 0"),
+    "allow X at the end": (peeling._Peeling._starts_differ_by_phases, "kept = [", "kept = 0 * ["),
+    "lift a measurement that is not last": (lifting._last_measured, "later |= lanes", "pass"),
+    "lift a measurement of another output": (lifting.lifted, "if _output", "if 1 or _output"),
     "pair whatever commutes": (peeling._Peeling._paired, "candidates &=", "_ ="),
     "drop a rotation that is seen": (normalising._drop_unseen, "include(vector)\n  ", "pass\n  "),
     "lose a control's phase": (controls.Writer._expand, "if phased and subset", "if False"),

@@ -35,3 +35,18 @@ class Isometry(NamedTuple):
     """Each bit, as the parity of some wires and a constant."""
     error: float
     """A bound on the trace distance from the circuit that this stands for."""
+
+
+def inverse(unitary: Isometry) -> Isometry:
+    """Of one whose wires are all inputs and all outputs."""
+    at = {wire: k for k, wire in enumerate(unitary.outputs)}.__getitem__
+    steps: list[Step] = []
+    for step in reversed(unitary.steps):
+        if isinstance(step, int):
+            steps.append(at(step))
+        elif isinstance(step, Turn):
+            axis = Axis(tuple(map(at, step.axis.xs)), tuple(map(at, step.axis.zs)))
+            steps.append(Turn(axis, -step.angle, step.origin))
+        else:
+            steps.append((at(step[0]), at(step[1])))
+    return unitary._replace(steps=steps, outputs=list(map(at, range(unitary.wires))))

@@ -51,10 +51,13 @@ class _Row(NamedTuple):
     place: int
 
 
-def peeled(first: Word, second: Word, contrary: int = 0) -> Peeled:
-    """This uses the second word up. If bit k of `contrary` is set, choice k goes the other way."""
+def peeled(first: Word, second: Word, contrary: int = 0, dephased: int = 0) -> Peeled:
+    """This uses the second word up. If bit k of `contrary` is set, choice k goes the other way.
+
+    Two unitaries may differ by a diagonal gate at the start, on the inputs in the mask `dephased`.
+    """
     peeling = _Peeling(first, second, contrary)
-    return peeling.run()._replace(choices=peeling.choices)
+    return peeling.run(dephased)._replace(choices=peeling.choices)
 
 
 class _Peeling:
@@ -86,7 +89,7 @@ class _Peeling:
         if len(first.rotations) > len(self.rows):
             self._thin_out()
 
-    def run(self) -> Peeled:
+    def run(self, dephased: int) -> Peeled:
         first, second, waking = self.first, self.second, self.coordinates.waking.copy()
         windows = Windows(second)
         for done, (index, rotation) in enumerate(reversed(first.rotations.items())):
@@ -97,11 +100,13 @@ class _Peeling:
                 waking.pop()
                 self._put_to_sleep()
         windows.clear(second.large(second.alive))
-        large = [r for r in second.rotations.values() if abs(r.angle) > second.rounding.small]
+        seen = [r for r in second.rotations.values() if r.axis[0] or r.axis[1] & ~dephased]
+        large = [r for r in seen if abs(r.angle) > second.rounding.small]
         if large:
             self._part(None, large[-1])
-        rest = sum([in_radians(abs(r.angle)) / 2 for r in second.rotations.values()])
-        bound = self.error + second.error + rest if self._starts_agree() else None
+        rest = sum([in_radians(abs(r.angle)) / 2 for r in seen])
+        agree = self._starts_differ_by_phases(dephased) if dephased else self._starts_agree()
+        bound = self.error + second.error + rest if agree else None
         return Peeled(bound, len(large), self.parting, self.parting_inputs)
 
     def _undo(self, rotation: Rotation, windows: Windows) -> bool:
@@ -288,6 +293,13 @@ class _Peeling:
                 return False
             independent[flips.bit_length()] = flips
         return True
+
+    def _starts_differ_by_phases(self, dephased: int) -> bool:
+        """A Clifford gate is diagonal if it keeps each Z, and leaves alone where it keeps X too."""
+        kept = [(0, 1 << wire, 0, 0) for wire in ones(self.first.inputs)]
+        kept += [(1 << wire, 0, 0, 0) for wire in ones(self.first.inputs & ~dephased)]
+        images = [self._image(self.coordinates.vector(axis), axis) or IDENTITY for axis in kept]
+        return [image[:3] for image in images] == [axis[:3] for axis in kept]
 
     def _blame(self, rotation: Rotation, image: Pauli, index: int, merged: bool) -> None:
         """A rotation is left: its twin has another angle, is hidden by something, or is missing."""

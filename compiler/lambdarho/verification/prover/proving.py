@@ -7,7 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from lambdarho.verification.prover.angles import in_radians, in_units
+from lambdarho.verification.prover.isometries import inverse
 from lambdarho.verification.prover.ladders import lengthened
+from lambdarho.verification.prover.lifting import lifted
 from lambdarho.verification.prover.loops import Limits
 from lambdarho.verification.prover.normalising import normalised
 from lambdarho.verification.prover.peeling import Peeled, peeled
@@ -15,7 +17,7 @@ from lambdarho.verification.prover.purifying import purified
 from lambdarho.verification.prover.refuting import Comparison, Refutation, fixings, with_fixed
 from lambdarho.verification.prover.words import Rounding, Word
 from lambdarho.verification.prover.work import OutOfWork, Undecided, Work
-from lambdarho_ir.circuit import Circuit, Origin
+from lambdarho_ir.circuit import Circuit, Gate, Measure, Origin
 
 EXACT = Rounding(noise=in_units(4e-15), small=in_units(2e-13))
 _SMALL = 1e-2
@@ -63,12 +65,17 @@ def _remainder(found: Peeled) -> tuple[float, int]:
     return min(1, found.bound or 1), found.left
 
 
+def _is_unitary_until_measured(circuit: Circuit) -> bool:
+    return len(circuit.inputs) == circuit.wires and set(map(type, circuit.body)) == {Gate, Measure}
+
+
 class _Way(NamedTuple):
     """What a peeling may leave out, which word it undoes, and which choices go the other way."""
 
     small: int
     backwards: bool = False
     contrary: int = 0
+    dephased: int = 0
 
 
 class _Search:
@@ -84,20 +91,25 @@ class _Search:
         self.limits = limits
         self.isometries = [purified(circuit, work, limits) for circuit in circuits]
         self.rounding = Rounding(*(min(size, in_units(tolerance / 1000)) for size in EXACT))
-        self.words = [normalised(each, self.rounding, work) for each in self.isometries]
+        self.words: list[Word] = []
         self.small = in_units(min(tolerance, _SMALL))
         self.best: Peeled | None = None
-        self.suspects = 0
-        """The inputs at which the first peeling failed."""
+        self.suspects: int | None = None
+        """The inputs at which the first peeling from the end failed."""
         self.choices = 0
         """Of the latest peeling."""
         self.ran_out = False
 
     def run(self) -> Equal | Different | Unknown:
+        with suppress(Undecided):
+            if proof := self._inverted():
+                return proof
+        self.words = [normalised(each, self.rounding, self.work) for each in self.isometries]
         reason = ""
         for attempt in (
             self._plainly,
             self._with_longer_ladders,
+            self._before_the_measurements,
             self._by_few_terms,
             self._by_few_inputs,
             self._otherwise,
@@ -123,6 +135,23 @@ class _Search:
         bound = best.bound + self.error if best.bound is not None and best.bound < 1 else None
         return Unknown(reason, bound, best.parting, self.ran_out)
 
+    def _inverted(self) -> Equal | None:
+        """Two unitaries that are measured at the end may differ by a last diagonal gate.
+
+        That is what is left once their inverses are peeled. A unitary's errors are bounds on an
+        operator norm, which the inverse keeps.
+        """
+        if not all(_is_unitary_until_measured(circuit) for circuit in self.circuits):
+            return None
+        if (found := lifted(*self.circuits)) is None:
+            return None
+        work = self.work.share(2)
+        both = [purified(circuit, work) for circuit in found.circuits]
+        if not all(each.wires == each.inputs == len(each.outputs) for each in both):
+            return None
+        words = [normalised(inverse(each), self.rounding, work) for each in both]
+        return self._peel(words, work, _Way(self.small, dephased=found.measured))
+
     def _plainly(self) -> Equal | None:
         return self._peel(self.words, self.work.share(2), _Way(self.small))
 
@@ -130,10 +159,19 @@ class _Search:
         for side, circuit in enumerate(self.circuits):
             if longer := lengthened(circuit):
                 work, words = self.work.share(4), self.words.copy()
-                words[side] = normalised(purified(longer, work, self.limits), self.rounding, work)
+                words[side] = self._word(longer, work)
                 if found := self._peel(words, work, _Way(self.small)):
                     return found
         return None
+
+    def _before_the_measurements(self) -> Equal | None:
+        if (found := lifted(*self.circuits)) is None:
+            return None
+        work = self.work.share(3)
+        return self._peel([self._word(c, work) for c in found.circuits], work, _Way(self.small))
+
+    def _word(self, circuit: Circuit, work: Work) -> Word:
+        return normalised(purified(circuit, work, self.limits), self.rounding, work)
 
     def _otherwise(self) -> Equal | None:
         for words, work in self._variants():
@@ -182,8 +220,10 @@ class _Search:
         first, second = (
             word.copy(work, way.small) for word in (words[::-1] if backwards else words)
         )
-        found = peeled(first, second, way.contrary)
-        self.choices, self.suspects = found.choices, self.suspects if self.best else found.inputs
+        found = peeled(first, second, way.contrary, way.dephased)
+        self.choices = found.choices
+        if self.suspects is None and not way.dephased:
+            self.suspects = found.inputs
         found = found._replace(parting=found.parting[::-1]) if backwards else found
         if self.best is None or _remainder(found) < _remainder(self.best):
             self.best = found
@@ -205,7 +245,7 @@ class _Search:
 
     def _with_fixed(self, work: Work, start: int, stop: int | None) -> Different | None:
         shape = self.isometries[0]
-        for fixed in islice(fixings(shape.inputs, self.suspects), start, stop):
+        for fixed in islice(fixings(shape.inputs, self.suspects or 0), start, stop):
             words = [with_fixed(each, fixed, self.rounding, work) for each in self.isometries]
             comparison = Comparison(words, shape, fixed, self.tolerance + self.error)
             if found := comparison.refutation(_FEW_TERMS):
