@@ -163,8 +163,9 @@ def test_a_proof_is_preferred_where_it_costs_no_gates(monkeypatch):
     assert lambdarho.parse(FAINT).dry_run(backend=line(3)).level == 3
 
 
-def test_couplers_may_differ_in_gate_and_direction():
-    plan = lambdarho.load(SAMPLES / "entanglement_swapping.lrho").dry_run(backend="fake:cairo")
+@pytest.mark.parametrize("sample", ["entanglement_swapping", "deutsch_jozsa"])
+def test_couplers_may_differ_in_gate_and_direction(sample):
+    plan = lambdarho.load(SAMPLES / f"{sample}.lrho").dry_run(backend="fake:cairo")
     assert plan.verdict == "equal"
 
 

@@ -63,6 +63,13 @@ def test_a_rotation_of_1e_5_fails(against):
     assert found.json["difference"]["right"] == pytest.approx([0.5, -5e-6])
 
 
+def test_a_difference_that_only_the_trace_distance_shows_is_reported_with_it(lrho, tmp_path):
+    biased = lambdarho.parse("[[0.5 + 2e-9, 0], [0, 0.5 - 2e-9]] & I^4/16").compile().to_qasm3()
+    (path := tmp_path / "biased.qasm").write_text(biased)
+    found = lrho("verify", "-e", "I^5/32", "--against", path, "--method", "aer")
+    assert "DIFFERENT, distance 7.1e-10, trace distance 2e-09" in found.out
+
+
 def test_the_emitted_text_is_what_is_checked(monkeypatch):
     from lambdarho.results import compiled
 

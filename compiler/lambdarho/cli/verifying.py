@@ -117,6 +117,7 @@ def _print(name: str, found: Verdict | ProgramError, as_json: bool) -> None:
                 "ok": found.ok,
                 **views.decision_json(found),
                 "exhausted": found.exhausted,
+                "trace_distance": found.trace_distance,
             }
         )
     else:

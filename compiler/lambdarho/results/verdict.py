@@ -49,6 +49,8 @@ class Verdict(Decision):
 
     `distance` is then how far the rest of the circuit's result is from being part of the program's.
     """
+    trace_distance: float | None = None
+    """From the dense check, if this is past the tolerance though `distance` is not."""
 
     @property
     def verdict(self) -> str:

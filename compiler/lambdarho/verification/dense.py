@@ -22,7 +22,8 @@ def compared(left: Meaning, right: Meaning, tolerance: float) -> Verdict:
         math.sqrt(rows) * gap / 2 <= tolerance or closeness.trace_distance <= tolerance
     )
     difference = None if ok else largest_difference(meant, found, signature)
-    return Verdict(ok, gap, difference, closeness=closeness)
+    decisive = closeness.trace_distance if gap <= tolerance and not ok else None
+    return Verdict(ok, gap, difference, None, decisive, closeness=closeness)
 
 
 def _as_part(meant: Channel, found: Channel, signature: Signature, tolerance: float) -> Verdict:

@@ -11,7 +11,7 @@ from qiskit.transpiler import (
     TranspilerError,
     generate_preset_pass_manager,
 )
-from qiskit.transpiler.passes import GateDirection
+from qiskit.transpiler.passes import GateDirection, Unroll3qOrMore
 from qiskit.transpiler.passes.layout.vf2_layout import VF2LayoutStopReason
 from qiskit.transpiler.preset_passmanagers import generate_translation_passmanager
 
@@ -110,6 +110,7 @@ def _passes(level: int, settings: dict[str, Any]) -> StagedPassManager:
         passes.init, passes.optimization = gentle.init, gentle.optimization
         passes.post_routing.append(FuseSwaps())
     if (both := both_ways(target := settings["target"])) is not None:
+        passes.pre_init = PassManager([Unroll3qOrMore()])  # No one two-qubit gate is the basis.
         passes.pre_translation = generate_translation_passmanager(both)
         passes.pre_translation.append(GateDirection(None, target))
     return passes

@@ -31,6 +31,8 @@ class Verdict(Compared, Protocol):
     def ok(self) -> bool: ...
     @property
     def exhausted(self) -> float | None: ...
+    @property
+    def trace_distance(self) -> float | None: ...
 
 
 class Equivalence(Compared, Protocol):
@@ -48,6 +50,8 @@ def report(result: Verdict, name: str = "") -> Iterator[Block]:
     facts = []
     if result.exhausted is not None:
         facts.append(Fact("runs out with probability", f"{round(result.exhausted, 14) + 0.0:.6g}"))
+    if result.trace_distance is not None:
+        facts.append(Fact("trace distance", f"{result.trace_distance:.2g}"))
     word = "ok" if result.ok else result.verdict.upper()
     yield Ruling(result.ok, word, _distance(result), facts, before=f"{printable(name)}: ")
     if result.difference:
