@@ -201,6 +201,12 @@ def test_the_traces_of_the_other_calculi_compile(name, tmp_path):
     assert_compiles(lambdarho.load(SAMPLES / f"{name}.lrho").trace(max_steps=25), tmp_path)
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("name", ["logic", "patterns", "teleport"])
+def test_a_nonlinear_derivation_compiles(name, tmp_path):
+    assert_compiles(lambdarho.load(SAMPLES / f"nonlinear/{name}.lrho").derivation(), tmp_path)
+
+
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
 @pytest.mark.parametrize("name", WRITTEN)
 def test_graphviz_reads_the_trace(name):
