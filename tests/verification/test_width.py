@@ -139,6 +139,19 @@ def test_and_so_is_one_that_ends_in_measurements(circuit, level):
     assert not isinstance(prove(one, spoilt, 1e-9, 10**6), Equal)
 
 
+@pytest.mark.parametrize("level", [0, 3])
+def test_and_one_with_gates_on_a_measured_qubit_under_a_condition(level):
+    circuit = QuantumCircuit(20, 20)
+    for k in range(0, 20, 2):
+        circuit.h(k)
+        circuit.measure(k, k)
+        with circuit.if_test((k, 1)):
+            circuit.h(k + 1)
+            circuit.cx(k + 1, k)
+    one, other = (read(lambdarho.Source.of(t, "<qasm>")).circuit for t in texts(circuit, level))
+    assert isinstance(prove(one, other, 1e-9, 10**7), Equal)
+
+
 @pytest.mark.parametrize("four_t", [False, True])
 def test_a_ladder_is_the_one_that_is_a_rung_shorter(four_t):
     ands = [0, *range(12, 21)]

@@ -180,8 +180,10 @@ def compact(columns: Array) -> Array:
     if rank > rows:
         return _root(columns @ columns.conj().T)
     if rank > 1:
-        weights, vectors = np.linalg.eigh(columns.conj().T @ columns)
-        columns = columns @ vectors[:, weights > _NEGLIGIBLE * weights[-1]]
+        weights, vectors = np.linalg.eigh(outer(columns.T).T)
+        kept = weights > _NEGLIGIBLE * weights[-1]
+        if rows <= _SMALL_ROWS or not kept.all():
+            columns = columns @ vectors[:, kept]
     return columns
 
 

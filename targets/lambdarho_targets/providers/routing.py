@@ -59,6 +59,7 @@ def _best(circuit: Circuit, backend: Any, level: int) -> Routed:
     """
     target, source = working_part(backend.target, circuit.wires), to_qiskit(circuit)
     tries: list[Routed] = []
+    may_fit = True
     for seed in range(_SEEDS):
         settings = {
             "backend": backend,
@@ -67,12 +68,14 @@ def _best(circuit: Circuit, backend: Any, level: int) -> Routed:
             "qubits_initially_zero": not circuit.inputs,
         }
         if any(map(_hides_gates, circuit.body)):
-            settings["initial_layout"] = _layout_when_inlined(circuit, settings)
-        passes = _passes(level, settings)
+            inlined = _passes(1, settings, may_fit)
+            settings["initial_layout"] = _layout_when_inlined(circuit, inlined)
+            may_fit = _has_fitted(inlined)
+        passes = _passes(level, settings, may_fit)
         tries.append(_measured(built := passes.run(source), target, level))
-        fits = passes.property_set["VF2Layout_stop_reason"] is VF2LayoutStopReason.SOLUTION_FOUND
+        may_fit &= "initial_layout" in settings
         spent = sum(each.size.two_qubit_gates for each in tries)
-        if fits or built.layout is None or spent > _EFFORT:
+        if _has_fitted(passes) or built.layout is None or spent > _EFFORT:
             break
     return min(tries, key=lambda each: (each.size.two_qubit_gates, -(each.error_free or 0)))
 
@@ -100,9 +103,18 @@ def read_back(built: QuantumCircuit, circuit: Circuit) -> Circuit:
     )
 
 
-def _passes(level: int, settings: dict[str, Any]) -> StagedPassManager:
-    """Only the rewriting of gates goes by the level. Level 1's own layout ignores calibration."""
+def _has_fitted(passes: StagedPassManager) -> bool:
+    return passes.property_set["VF2Layout_stop_reason"] is VF2LayoutStopReason.SOLUTION_FOUND
+
+
+def _passes(level: int, settings: dict[str, Any], may_fit: bool) -> StagedPassManager:
+    """Only the rewriting of gates goes by the level. Level 1's own layout ignores calibration.
+
+    The search for a layout without swaps can take half a minute to fail, whatever the seed.
+    """
     passes = generate_preset_pass_manager(3, **settings)
+    if not may_fit:
+        passes.layout = generate_preset_pass_manager(3, layout_method="sabre", **settings).layout
     passes.pre_layout = PassManager([OpenBranches()])
     passes.post_routing = PassManager([CloseBranches()])
     if level != 3:
@@ -125,7 +137,7 @@ def _hides_gates(op: Op) -> bool:
     return not opens and any(isinstance(each, Gate) and len(each.wires) > 1 for each in inner)
 
 
-def _layout_when_inlined(circuit: Circuit, settings: dict[str, Any]) -> list[int] | None:
+def _layout_when_inlined(circuit: Circuit, passes: StagedPassManager) -> list[int] | None:
     body = tuple(op for op in walk(circuit.body) if not isinstance(op, Branch | Loop))
-    layout = _passes(1, settings).run(to_qiskit(replace(circuit, body=body))).layout
+    layout = passes.run(to_qiskit(replace(circuit, body=body))).layout
     return None if layout is None else list(layout.initial_index_layout(filter_ancillas=True))

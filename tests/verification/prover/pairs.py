@@ -209,7 +209,7 @@ def judged(one, other, channel=interpret):
         assert abs(means[0] - means[1]) / 2 + 1e-12 >= witness.distance > TOLERANCE
         # A refutation comes early, and would hide a fault in the later attempts at a proof.
         search = _Search((one, other), TOLERANCE, 0, Work(STEPS))
-        search.words = [search._word(each, search.work) for each in (one, other)]
+        search._normalise()
         later = search._otherwise() or search._by_every_observable()
         assert not isinstance(later, Equal), "a later proof is false"
     elif found.bound is not None:

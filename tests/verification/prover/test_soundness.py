@@ -14,6 +14,7 @@ import pytest
 
 from lambdarho.verification.prover import (
     angles,
+    arms,
     controls,
     expectations,
     factoring,
@@ -30,7 +31,7 @@ from lambdarho.verification.prover import (
 from lambdarho.verification.prover.proving import EXACT
 from lambdarho.verification.prover.stabilizers import stabilizers_of
 from lambdarho.verification.prover.work import Work
-from lambdarho_ir.circuit import Circuit, Gate, Measure
+from lambdarho_ir.circuit import Branch, Circuit, Gate, Measure, rename, touched
 from lambdarho_ir.gates import GATES
 from tests.circuits import interpret
 from tests.support import assert_close
@@ -163,6 +164,21 @@ def test_small_turns_change_places_within_the_bound():
 def test_and_would_not_with_a_broken_rule(right, wrong, monkeypatch):
     break_rule(words.Word._slips_back, right, wrong, monkeypatch)
     assert any(d > bound + 1e-12 for bound, d in bounds_and_distances_of_shuffled_turns())
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_arms_that_are_spelt_alike_keep_their_channel(seed):
+    rng = random.Random(seed)
+    gates = pairs.block(rng, 3, [*GATES], rng.randint(1, 4), -1)
+    spelt = (*pairs.unfolded(rng, Circuit(3, 0, gates)).body, H1, H1)
+    moved = rename(spelt, dict(enumerate(rng.sample(range(3), 3))), {})
+    arms_ = [gates, moved, (*spelt, Gate("rz", (0,), (1e-8,))), (*gates, Measure(2, 0), *spelt)]
+    body = [op for arm in arms_ for op in (H1, Measure(1, 0), Branch(0, (), arm))]
+    circuit, spellings = Circuit(3, 1, tuple(body), (0, 2), (0, 1, 2)), arms.Spellings(Work(10**7))
+    alike = spellings.of(circuit)
+    assert len(alike.body[5].one) == len(gates) or 1 not in touched(gates)
+    assert pairs.trace_distance(interpret(circuit), interpret(alike)) <= spellings.error + 1e-13
+    assert spellings.error < 1e-11
 
 
 @pytest.mark.parametrize("seed", range(40))

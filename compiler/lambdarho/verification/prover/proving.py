@@ -17,7 +17,7 @@ from lambdarho.verification.prover.purifying import purified
 from lambdarho.verification.prover.refuting import Comparison, Refutation, fixings, with_fixed
 from lambdarho.verification.prover.words import Rounding, Word
 from lambdarho.verification.prover.work import OutOfWork, Undecided, Work
-from lambdarho_ir.circuit import Circuit, Gate, Measure, Origin
+from lambdarho_ir.circuit import Branch, Circuit, Gate, Measure, Origin
 
 EXACT = Rounding(noise=in_units(4e-15), small=in_units(2e-13))
 _SMALL = 1e-2
@@ -104,12 +104,13 @@ class _Search:
         with suppress(Undecided):
             if proof := self._inverted():
                 return proof
-        self.words = [normalised(each, self.rounding, self.work) for each in self.isometries]
+        self._normalise()
         reason = ""
         for attempt in (
             self._plainly,
             self._with_longer_ladders,
             self._before_the_measurements,
+            self._with_arms_alike,
             self._by_few_terms,
             self._by_few_inputs,
             self._otherwise,
@@ -134,6 +135,9 @@ class _Search:
             reason = "the two agree only after rounding by more than the tolerance"
         bound = best.bound + self.error if best.bound is not None and best.bound < 1 else None
         return Unknown(reason, bound, best.parting, self.ran_out)
+
+    def _normalise(self) -> None:
+        self.words = [normalised(each, self.rounding, self.work) for each in self.isometries]
 
     def _inverted(self) -> Equal | None:
         """Two unitaries that are measured at the end may differ by a last diagonal gate.
@@ -169,6 +173,21 @@ class _Search:
             return None
         work = self.work.share(3)
         return self._peel([self._word(c, work) for c in found.circuits], work, _Way(self.small))
+
+    def _with_arms_alike(self) -> Equal | None:
+        if not all(Branch in map(type, circuit.body) for circuit in self.circuits):
+            return None
+        from lambdarho.verification.prover.arms import Spellings
+
+        spellings = Spellings(work := self.work.share(3))
+        one, other = map(spellings.of, self.circuits)
+        if not spellings.error:
+            return None
+        search = _Search(
+            (one, other), self.tolerance, self.error + spellings.error, work, self.limits
+        )
+        search._normalise()
+        return search._plainly() or search._before_the_measurements()
 
     def _word(self, circuit: Circuit, work: Work) -> Word:
         return normalised(purified(circuit, work, self.limits), self.rounding, work)
