@@ -35,7 +35,7 @@ def without_an_account(monkeypatch):
 
 
 def without_memory(monkeypatch):
-    monkeypatch.setattr("lambdarho.density.states.evolve", Mock(side_effect=MemoryError))
+    monkeypatch.setattr("lambdarho.density.groups.transformed", Mock(side_effect=MemoryError))
 
 
 def with_a_failing_simulator(monkeypatch):

@@ -70,7 +70,8 @@ def types_differ(*sides: tuple[Source, Signature], circuits: bool) -> ProgramErr
     if circuits:
         remedy = (
             "a circuit gets another type from `--inputs`, `--outputs` and `--outcome`; "
-            "`--inputs ''` starts all its qubits in |0⟩"
+            "`--inputs ''` starts all its qubits in |0⟩. These flags go to both files; "
+            "in `lrho verify A --against B`, they go to B alone"
         )
     return ProgramError("type-mismatch", f"the types of {shown} differ", None, remedy)
 

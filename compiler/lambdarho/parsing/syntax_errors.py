@@ -67,6 +67,9 @@ def explain(rest: Span, accepted: set[str], tables: Tables) -> ProgramError:
         kind, message = Malformed, f"unexpected {found}"
     if span.text == "|" and "_KET" not in tables.patterns:
         return kind("syntax", message, span, "this calculus has no kets and no `|>`")
+    if span.text == "[" and {"_KET", "_VECTOR"} <= accepted:
+        remedy = "a vector holds plain numbers, as in `[0.6, 0.8j]`; or write `a |0> + b |1>`"
+        return kind("syntax", message, span, remedy)
     opener = _unclosed(span.source, span.start)
     if opener and _CLOSERS[opener.text] in expected and not _hint(span):
         remedy = f"close the `{opener.text}` with `{_CLOSERS[opener.text]}`"

@@ -76,6 +76,8 @@ def superscript(base: Item, exponent: Item, span: Span) -> Value:
 
 def at_positions(base: Item, items: Sequence[Item], span: Span) -> Value:
     if type(base.value) is not Unitary and is_classical(base.value):
+        if isinstance(base.value, float | complex) and base.value not in (0, 1):
+            raise value_errors.positions_after_a_number(span)
         return strings.pick(base, items, span)
     positions: dict[int, None] = {}
     for item in items:

@@ -94,8 +94,16 @@ def not_an_entry(word: str, span: Span) -> ProgramError:
     return ProgramError("syntax", f"`{word[:40]}` is not a number", span, remedy)
 
 
+def positions_after_a_number(span: Span) -> ProgramError:
+    message = "brackets after a value hold positions, and a number has none"
+    remedy = "to scale a ket, write it as a sum: `(|0> - |1>) / sqrt(2)`"
+    return ProgramError("wrong-kind", message, span, remedy)
+
+
 def vector_length(length: int, span: Span) -> ProgramError:
     remedy = "a ket on n qubits has 2^n numbers; positions follow a gate, as in `CNOT[0, 2]`"
+    if "," not in span.text and "j" in span.text:
+        remedy = "`a -bj` is one complex number; put commas between the entries"
     message = f"this vector has {count(length, 'number')}"
     return ProgramError("invalid-ket", message, span, remedy)
 
