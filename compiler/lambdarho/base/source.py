@@ -96,7 +96,7 @@ class Span(NamedTuple):
     end: int
 
     def to(self, other: "Span") -> "Span":
-        return Span(self.source, self.start, other.end)
+        return tuple.__new__(Span, (self.source, self.start, other.end))  # Quicker than a call.
 
     @property
     def text(self) -> str:
@@ -122,7 +122,8 @@ def span_of(origin: object) -> Span | None:
 
 
 def name_at(span: Span) -> str:
-    return span.source.name_for(span.text)
+    source, start, end = span
+    return source.name_for(source.plain[start:end])
 
 
 def _unicode(data: bytes) -> str | None:

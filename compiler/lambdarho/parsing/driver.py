@@ -23,7 +23,9 @@ class Parser:
 
     def __init__(self, tables: Tables, builder_of: Callable[[str], Builder]) -> None:
         self.tables = tables
-        self._rules = [(lhs, size, node and builder_of(node)) for lhs, size, node in tables.rules]
+        self._rules = [
+            (lhs, size, builder_of(node) if node else None) for lhs, size, node in tables.rules
+        ]
         self._scanners = Scanners(tables)
 
     def parse(self, whole: Span) -> Any:
@@ -32,35 +34,43 @@ class Parser:
         rules, scanners, last = self._rules, self._scanners, self.tables.last
         deepest = limits.current().nesting
         values: list[Any] = []
-        # For each symbol: the state after it, and where it starts in `values` and in the text.
-        stack = [(state := self.tables.first, 0, position)]
+        # For each symbol: the state before it, and where it starts in `values` and in the text.
+        # A rule's first symbol has just what the whole needs, so a reduction only drops the others.
+        stack: list[tuple[int, int, int]] = []
+        state = self.tables.first
         while True:
             if (found := scanners[state](text, position, stop)) is None:
-                raise self._refusal(stack, Span(source, position, stop))
+                raise self._refusal(stack, state, Span(source, position, stop))
             kind = found.lastgroup or _END
             while (action := actions[state].get(kind)) is not None and action < 0:
                 lhs, size, build = rules[~action]
-                if size:
-                    _, mark, start = stack[-size]
-                    del stack[-size:]
+                if size > 1:
+                    del stack[1 - size :]
+                elif not size:
+                    stack.append((state, len(values), position))
+                before, mark, start = stack[-1]
+                state = actions[before][lhs]
+                if build is None:
+                    continue
+                span = _new(Span, (source, start, position))
+                if mark == len(values):
+                    values.append(build(span))
                 else:
-                    mark, start = len(values), position
-                if build:
-                    values[mark:] = (build(_new(Span, (source, start, position)), *values[mark:]),)
-                stack.append((state := actions[stack[-1][0]][lhs], mark, start))
+                    values[mark:] = (build(span, *values[mark:]),)
             if action is None:
                 if state == last:
                     return values[0]
-                raise self._refusal(stack, Span(source, position, stop))
+                raise self._refusal(stack, state, Span(source, position, stop))
             start, position = found.span(kind)
-            if len(stack) > deepest:
+            if len(stack) >= deepest:
                 raise limits.too_deep(Span(source, start, position))
-            stack.append((state := action, len(values), start))
+            stack.append((state, len(values), start))
+            state = action
             if kind in kept:
                 values.append(_new(Span, (source, start, position)))
 
-    def _refusal(self, stack: list[tuple[int, int, int]], rest: Span) -> Exception:
-        states = [state for state, _, _ in stack]
+    def _refusal(self, stack: list[tuple[int, int, int]], state: int, rest: Span) -> Exception:
+        states = [*(before for before, _, _ in stack), state]
         terminals = [*self.tables.patterns, _END]
         return self.explain(rest, {name for name in terminals if self._takes(states, name)})
 

@@ -11,6 +11,8 @@ _CHAINS = ("|>", ">>", "+", "&")
 _LEVELS = {"|>": 0, ">>": 1, "+": 2, "-": 2, "&": 3, "⊗": 3, "*": 4, "/": 4}
 _COMPARISONS = {"≠": "!=", "≤": "<=", "≥": ">="}
 
+_new = tuple.__new__  # Twice as quick as calling a named tuple's class.
+
 Run = tuple[Any, ...]
 """Pieces, and between them the spans of operators."""
 
@@ -21,7 +23,7 @@ range_, typed_name, result_pattern = s.Range, s.TypedName, s.ResultPattern
 
 
 def name(span: Span) -> s.Name:
-    return s.Name(span, name_at(span))
+    return _new(s.Name, (span, name_at(span)))
 
 
 def comparison(span: Span, left: s.Expr, sign: Span, right: s.Expr) -> s.Comparison:
@@ -69,7 +71,7 @@ def import_(_: Span, path: Span, name: s.Name | None = None) -> s.Import:
 
 
 def expr(_: Span, *run: Any) -> s.Expr:
-    return _by_precedence(run)
+    return _by_precedence(run) if len(run) > 1 else run[0]
 
 
 def function(span: Span, *parts: Any) -> s.Expr:
@@ -180,9 +182,9 @@ def _by_precedence(run: Run) -> s.Expr:
         return first  # type: ignore[no-any-return]
     span = (first if type(first) is Span else first.span).to(last.span)
     if Span not in map(type, run):
-        return s.Product(span, (s.Factor(False, run),))
-    signs = [k for k, item in enumerate(run) if type(item) is Span]
-    levels = {k: _LEVELS[run[k].text] for k in signs if k and type(run[k - 1]) is not Span}
+        return _new(s.Product, (span, (_new(s.Factor, (False, run)),)))
+    signs = {k: item.text for k, item in enumerate(run) if type(item) is Span}
+    levels = {k: _LEVELS[sign] for k, sign in signs.items() if k and k - 1 not in signs}
     loosest = min(levels.values(), default=len(_CHAINS))
     if loosest == len(_CHAINS):
         return _product(span, run)
@@ -190,7 +192,7 @@ def _by_precedence(run: Run) -> s.Expr:
     for k, level in levels.items():
         if level == loosest:
             operands.append(_by_precedence(run[start:k]))
-            start = k if run[k].text == "-" else k + 1
+            start = k if signs[k] == "-" else k + 1
     return s.Chain(span, _CHAINS[loosest], [*operands, _by_precedence(run[start:])])
 
 

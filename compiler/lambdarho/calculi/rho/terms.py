@@ -378,7 +378,8 @@ def subterms(term: Term) -> Iterator[Term]:
     pending = [term]
     while pending:
         yield (term := pending.pop())
-        pending += reversed(children(term))
+        if type(term) is not Gate:
+            pending += reversed(children(term))
 
 
 def free_variables(term: Term) -> frozenset[Binder]:
@@ -429,7 +430,7 @@ def define(
     for term in subterms(body):
         if isinstance(term, Ref):
             size += term.definition.size
-        elif isinstance(term, Gate | Power):
+        elif isinstance(term, (Gate, Power)):
             size += 1 + len(term.unitary.operations)
         else:
             size += len(term.factors) if isinstance(term, State) else 1

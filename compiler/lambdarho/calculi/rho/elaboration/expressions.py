@@ -134,10 +134,13 @@ class Elaborator:
         gates: dict[str, Value] = {}
         items: list[Item] = []
         for part in parts:
-            span = part.span
-            text = span.text if span.end - span.start <= _SHORT else ""
+            source, start, end = span = part.span
+            text = source.plain[start:end] if end - start <= _SHORT else ""
+            if known := gates.get(text):
+                items.append(Item(known, span))
+                continue
             try:
-                value = gates.get(text) or self._value(part)
+                value = self._value(part)
             except ProgramError as error:
                 raise self._with_later(error, parts[len(items) + 1 :]) from None
             if text and isinstance(value, Unitary):
