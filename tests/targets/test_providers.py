@@ -327,3 +327,11 @@ def test_a_job_without_a_usable_record_is_refused(lrho, record):
     if record:
         (jobs.folder() / "job.json").write_text(record)
     assert lrho("result", "job", "--json").json["errors"][0]["code"] == "unknown-job"
+
+
+def test_a_large_seed_fails_only_where_the_simulator_refuses_it():
+    program = lambdarho.parse("|1>")
+    for backend in ("braket:local", "stim"):
+        assert program.run(8, backend, seed=2**70).counts == {"1": 8}
+    with pytest.raises(lambdarho.ProgramError, match="use a seed below"):
+        program.run(8, seed=2**70)

@@ -182,7 +182,7 @@ def compact(columns: Array) -> Array:
     if rank > 1:
         weights, vectors = np.linalg.eigh(outer(columns.T).T)
         kept = weights > _NEGLIGIBLE * weights[-1]
-        if rows <= _SMALL_ROWS or not kept.all():
+        if rows <= _SMALL_ROWS or not kept.all():  # On a large V, turning is half the work.
             columns = columns @ vectors[:, kept]
     return columns
 

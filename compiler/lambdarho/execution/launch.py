@@ -42,8 +42,6 @@ class Launch:
         submitted: Callable[[str], None] | None,
         progress: Callable[[int, int], None] | None,
     ) -> Run:
-        if seed is not None and seed >= 2**63:
-            raise ValueError("the seed must be below 2^63")
         device, compiled = self._fitted()
         if cluster is not None and (device.remote or not isinstance(self.backend, str | None)):
             raise errors.not_for_a_cluster(device.name)

@@ -67,11 +67,14 @@ def submit(backend: Any, built: QuantumCircuit, shots: int, seed: int | None) ->
     # Aer logs a failure as well as returning it, and it is reported once, below.
     logging.getLogger("qiskit_aer").setLevel(logging.ERROR)
     seeded = seed is not None and hasattr(backend.options, "seed_simulator")
-    with reporting(*CANNOT_RUN):
+    failure, remedy = CANNOT_RUN
+    if seeded and seed and seed >= 2**63:
+        remedy = "use a seed below 2^63"
+    with reporting(failure, remedy):
         job = backend.run(built, shots=shots, **({"seed_simulator": seed} if seeded else {}))
 
     def counts() -> Counter[str]:
-        with reporting(*CANNOT_RUN):
+        with reporting(failure, remedy):
             return in_our_order(job.result().get_counts())
 
     return Job(None, counts)
